@@ -6,6 +6,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from support.notebooks import run_cells
 
 import sslab as ss
 from sslab import exercises, labs
@@ -23,24 +24,8 @@ def code_of(name):
 @pytest.mark.parametrize("skipped", ["", "jupyter-only"], ids=["whole", "dashboard"])
 def test_it_runs(name, skipped, monkeypatch):
     """In this process, which is quick. The browser tests run them in real kernels."""
-    shown = []
-    monkeypatch.setattr("sslab.live.cells.display", lambda view: (shown.append(view), view.close()))
-    variables = {}
-    for cell in code_of(name):
-        if skipped not in cell.metadata.get("tags", []):
-            *lines, last = ast.parse(cell.source).body
-            value = run(lines, last, name, variables)
-            for method in "_repr_html_", "_repr_latex_", "_repr_mimebundle_":
-                if not skipped and hasattr(value, method):
-                    getattr(value, method)()
-    assert shown
-
-
-def run(lines, last, name, variables):
-    """Run a cell as a kernel does, and return the value of its last line."""
-    is_value = isinstance(last, ast.Expr)
-    exec(compile(ast.Module(lines if is_value else [*lines, last], []), name, "exec"), variables)
-    return eval(compile(ast.Expression(last.value), name, "eval"), variables) if is_value else None
+    cells = [cell for cell in code_of(name) if skipped not in cell.metadata.get("tags", [])]
+    assert run_cells(cells, name, monkeypatch, render=not skipped)
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
