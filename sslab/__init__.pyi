@@ -3,8 +3,6 @@ from . import plots as plots
 from ._errors import Cancelled as Cancelled
 from ._errors import InputError as InputError
 from ._results import Table as Table
-from .data.reading import read_series as read_series
-from .data.reading import read_table as read_table
 from .diagnostics.diagnosis import diagnose as diagnose
 from .diagnostics.faults import FAULTS as FAULTS
 from .diagnostics.faults import faulty_series as faulty_series
@@ -32,3 +30,5 @@ from .models.simulation import simulate as simulate
 from .models.state_space import StateSpace as StateSpace
 from .models.structural import LocalLevel as LocalLevel
 from .models.structural import LocalLinearTrend as LocalLinearTrend
+from .reader.reading import read_series as read_series
+from .reader.reading import read_table as read_table

@@ -129,6 +129,6 @@ class Analysis:
 
 def time_label(time: Any) -> str:
     """An entry of a series' index, as a person would write it."""
-    from ..data.timeline import when
+    from ..reader.timeline import when
 
     return when(time)

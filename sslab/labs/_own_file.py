@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from .._errors import InputError
-from ..data.reading import table_of
-from ..data.settings import Settings
-from ..data.timeline import when
-from ..data.unpack import grid_of, load
+from ..reader.reading import table_of
+from ..reader.settings import Settings
+from ..reader.timeline import when
+from ..reader.unpack import grid_of, load
 from . import _reading_form as form
 
 

@@ -15,11 +15,11 @@ import sslab as ss
 from .. import _checks
 from .._checks import Array
 from .._errors import InputError
-from ..data.settings import MAX_BYTES
 from ..live.controls import Control, When
 from ..live.parts import Parts
 from ..live.upload import Upload
 from ..plots.series import times
+from ..reader.settings import MAX_BYTES
 
 if TYPE_CHECKING:
     from ._own_file import OwnFile, Selection
@@ -100,7 +100,7 @@ class SeriesPicker(Control[Series | None]):
         if not isinstance(value, Path):
             self.widget.value = _checks.choice(self.name, value, self.names)
             return
-        from ..data.unpack import load
+        from ..reader.unpack import load
 
         self.receive(str(value), load(value))
         if self._file and self._file.problem:

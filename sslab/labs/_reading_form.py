@@ -7,9 +7,9 @@ import pandas as pd
 
 from .._errors import InputError
 from .._results import first_and_last
-from ..data.numerals import Grid, text_of
-from ..data.settings import CHOICES, Settings
-from ..data.timeline import when
+from ..reader.numerals import Grid, text_of
+from ..reader.settings import CHOICES, Settings
+from ..reader.timeline import when
 
 # A menu's words are in the order of CHOICES. A field with none is typed.
 _FIELDS: dict[str, tuple[str, tuple[str, ...] | None]] = {

@@ -30,7 +30,7 @@ class PosteriorTables(Lab):
     model = Choice("ARMA", {_SHORTER.get(name, name): name for name in _MODELS})
 
     def compute(self) -> Any:
-        from ..estimation.munoz import published
+        from ..datasets.munoz import published
 
         truth = _MODELS[self.model]
         rows = [row for row in published() if row.truth == truth and row.method == "grid"]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support.labs import outcome
 
-from sslab.estimation.munoz import published
+from sslab.datasets.munoz import published
 from sslab.labs._thesis import ARMA11, ARMA21
 
 

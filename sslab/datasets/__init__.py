@@ -39,6 +39,6 @@ def us_macro() -> pd.DataFrame:
 
 
 def _load(name: str, credit: str) -> pd.DataFrame:
-    table = pd.read_csv(Path(__file__).parent / "data" / f"{name}.csv", index_col=0).astype(float)
+    table = pd.read_csv(Path(__file__).parent / f"{name}.csv", index_col=0).astype(float)
     table.attrs["source"] = f"{credit}; public domain, as distributed with statsmodels"
     return table

@@ -21,7 +21,7 @@ class Row(NamedTuple):
 @cache
 def published() -> tuple[Row, ...]:
     """Every row of tables 1 to 7. ``truth`` is (a, c) or (a_1, a_2, c)."""
-    text = (Path(__file__).parents[1] / "data" / "munoz_tables.csv").read_text(encoding="utf-8")
+    text = Path(__file__).with_name("munoz_tables.csv").read_text(encoding="utf-8")
     names = "ar1", "ar2", "ma1", "var"
     return tuple(
         Row(

@@ -1,0 +1,3 @@
+"""Reading a user's file."""
+
+__all__: list[str] = []
