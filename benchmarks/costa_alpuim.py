@@ -9,8 +9,8 @@ import time
 
 import numpy as np
 
-from sslab.estimation import costa_alpuim
-from sslab.estimation.monte_carlo import METHODS
+from sslab.estimation.moments import costa_alpuim
+from sslab.estimation.moments.monte_carlo import METHODS
 
 TOLERANCE = 5
 

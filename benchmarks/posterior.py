@@ -11,8 +11,8 @@ import numpy as np
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import sslab as ss
-from sslab.estimation.innovations import innovation_sums
-from sslab.estimation.levinson import levinson_sums
+from sslab.estimation.posterior.innovations import innovation_sums
+from sslab.estimation.posterior.levinson import levinson_sums
 from sslab.models import arma
 
 from .timing import Ratio, report, side_by_side

@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table
-from ..estimation.mle import fit_mle
+from ..estimation.likelihood.mle import fit_mle
 from ..filters.kalman import Filtered, kalman_filter
 from ..models.base import LinearModel
 from ..models.state_space import StateSpace

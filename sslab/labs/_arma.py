@@ -17,7 +17,7 @@ _TICKS = {-1: "−1", -0.5: "−0.5", 0: "0", 0.5: "0.5", 1: "1"}
 
 def errors_of(w: Array, phi: float, theta: float) -> Array:
     """The recovered errors of an ARMA(1,1), of which the first is zero."""
-    from ..estimation.least_squares import conditional_errors
+    from ..estimation.likelihood.least_squares import conditional_errors
 
     return conditional_errors(w, [phi], [theta])
 

@@ -29,8 +29,8 @@ class MomentsLags(NoisyLab):
     variance = Choice("Variance shown", {"the state's": "var_state", "the noise's": "var_obs"})
 
     def compute(self) -> Any:
-        from ..estimation import moments
-        from ..estimation.monte_carlo import checked_design
+        from ..estimation.moments import estimators as moments
+        from ..estimation.moments.monte_carlo import checked_design
 
         n = self.n
         model, advice = self.model(n), moments.advised_lags(n)

@@ -31,7 +31,7 @@ class MomentsPaper(Lab):
         return {"all": "ab", "mean": "aaaabbb", "ar1": "aaaabbb"}.get(self.view, "aaabbcc")
 
     def compute(self) -> Any:
-        from ..estimation.costa_alpuim import published, run_cell
+        from ..estimation.moments.costa_alpuim import published, run_cell
 
         cells = [cell for cell in published(2) if self.run_all or cell.n == 50]
         studies: dict[Any, Any] = {}
@@ -44,7 +44,7 @@ class MomentsPaper(Lab):
         return studies
 
     def draw(self, studies: Any, *panels: Panel) -> str:
-        from ..estimation.costa_alpuim import beside
+        from ..estimation.moments.costa_alpuim import beside
 
         rmse, shares = beside(1, studies), beside(2, studies)
         if self.view == "all":
@@ -62,7 +62,7 @@ class MomentsPaper(Lab):
         return _verdict(rmse if self.view in SYMBOLS else shares, self.view, studies)
 
     def save(self, kind: str, result: Any, chart: Any) -> bytes:
-        from ..estimation.costa_alpuim import beside
+        from ..estimation.moments.costa_alpuim import beside
 
         if kind != "csv":
             return super().save(kind, result, chart)

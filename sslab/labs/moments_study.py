@@ -36,7 +36,7 @@ class MomentsStudy(NoisyLab):
     measure = Choice("The table shows", {"RMSE": "rmse", "bias": "bias"})
 
     def compute(self) -> Any:
-        from ..estimation.monte_carlo import growing_study
+        from ..estimation.moments.monte_carlo import growing_study
 
         n, total = self.n, self.replications
         for study in growing_study(self.model(n), n, total, self.seed, self.errors):
@@ -44,7 +44,7 @@ class MomentsStudy(NoisyLab):
         return study
 
     def draw(self, study: Any, *panels: Panel) -> Any:
-        from ..estimation.costa_alpuim import Cell, published
+        from ..estimation.moments.costa_alpuim import Cell, published
 
         truth = self.model(self.n).params
         for panel, name in zip(panels, ("var_obs", "var_state", "ar1", "mean"), strict=True):

@@ -30,8 +30,8 @@ class Found(NamedTuple):
 
 def explore(y: Array, through: Any, before_each: Callable[[Any], None], **settings: Any) -> Found:
     """Maximise one filter's likelihood, and cut it through a point, by default its own top."""
-    from ..estimation.mle import estimate
-    from ..estimation.nonlinear import Family
+    from ..estimation.likelihood.mle import estimate
+    from ..estimation.likelihood.nonlinear import Family
 
     class Watched(Family):
         def terms(self, params: Any) -> Array:

@@ -25,7 +25,7 @@ _SAID = {
 @lru_cache(maxsize=4)
 def _story(a: float, c: float, n: int, seed: int) -> tuple[list[Any], Any, Any]:
     """Every move, the posterior that they lead to, and that of a grid that never moves."""
-    from ..estimation.grid import START, moves
+    from ..estimation.posterior.grid import START, moves
 
     model, y = sample((a, c), n, seed)
     moving, still = (ss.grid_posterior(model, y, ["var"], points=k) for k in (None, START))

@@ -45,7 +45,7 @@ class PosteriorLevinson(Lab):
     c = Slider("c moving average", -0.98, 0.98, 0.8, 0.01)
 
     def compute(self) -> Any:
-        from ..estimation.levinson import levinson
+        from ..estimation.posterior.levinson import levinson
 
         model, y = sample((self.a, self.c), self.n, self.seed)
         g, k, d, _ = levinson(np.array(model.autocovariances(self.n - 1)), y.copy())

@@ -5,7 +5,7 @@ import pytest
 from support.labs import opened, outcome, settle
 
 import sslab as ss
-from sslab.estimation import costa_alpuim
+from sslab.estimation.moments import costa_alpuim
 
 
 def test_noise_lifts_only_lag_zero():

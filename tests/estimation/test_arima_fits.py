@@ -7,8 +7,8 @@ from statsmodels.tsa.arima.model import ARIMA as TheirARIMA
 from support.reference import reference
 
 import sslab as ss
-from sslab.estimation.least_squares import conditional_errors
-from sslab.estimation.mle import likelihood_of
+from sslab.estimation.likelihood.least_squares import conditional_errors
+from sslab.estimation.likelihood.mle import likelihood_of
 
 R = reference("arima")
 MACRO = ss.datasets.us_macro()

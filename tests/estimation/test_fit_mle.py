@@ -13,8 +13,8 @@ from statsmodels.tsa.statespace.structural import UnobservedComponents
 from support.reference import reference
 
 import sslab as ss
-from sslab.estimation import search
-from sslab.estimation.mle import likelihood_of
+from sslab.estimation.likelihood import search
+from sslab.estimation.likelihood.mle import likelihood_of
 
 NILE = ss.datasets.nile()
 BUNDLED = {"nile": NILE, "sunspots": ss.datasets.sunspots(), **ss.datasets.us_macro()}

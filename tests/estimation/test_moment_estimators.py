@@ -3,7 +3,7 @@ import pytest
 from support.reference import reference
 
 import sslab as ss
-from sslab.estimation.moments import advised_lags
+from sslab.estimation.moments.estimators import advised_lags
 
 CASE = reference("moments")
 Y, H = np.array(CASE["y"]), np.array(CASE["h"])

@@ -3,7 +3,7 @@ import pytest
 import scipy
 
 import sslab as ss
-from sslab.estimation import costa_alpuim
+from sslab.estimation.moments import costa_alpuim
 
 H = np.linspace(0.5, 2, 60)
 MODEL = ss.NoisyAR([0.6], 2.0, 0.5, 1.5, h=H)

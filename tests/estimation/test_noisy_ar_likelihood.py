@@ -3,7 +3,7 @@ import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
 import sslab as ss
-from sslab.estimation.mle import likelihood_of
+from sslab.estimation.likelihood.mle import likelihood_of
 
 H = np.random.default_rng(0).uniform(0.5, 2, 150)
 

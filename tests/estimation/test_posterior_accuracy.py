@@ -7,8 +7,8 @@ from scipy import stats
 from support.reference import reference
 
 import sslab as ss
-from sslab.estimation.grid import Grid, moves
-from sslab.estimation.innovations import innovation_sums
+from sslab.estimation.posterior.grid import Grid, moves
+from sslab.estimation.posterior.innovations import innovation_sums
 from sslab.models import arma
 
 

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 from scipy import linalg, signal, stats
 
 import sslab as ss
-from sslab.estimation.innovations import innovation_sums
-from sslab.estimation.levinson import levinson, levinson_sums
+from sslab.estimation.posterior.innovations import innovation_sums
+from sslab.estimation.posterior.levinson import levinson, levinson_sums
 from sslab.models import arma
 
 

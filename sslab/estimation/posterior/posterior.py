@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 import scipy
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
-from .._results import FrozenDict, Result, Table
-from ..models.arima import ARIMA
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from ..._results import FrozenDict, Result, Table
+from ...models.arima import ARIMA
 from .grid import Grid, Integers, moves
 from .grid_inputs import checked_points, checked_target
 from .grid_target import Target

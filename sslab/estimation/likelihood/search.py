@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import scipy
 
-from .._checks import Array
-from .likelihood import Likelihood, Optimum, Params
+from ..._checks import Array
+from .family import Likelihood, Optimum, Params
 
 TIE = 1e-8  # Log-likelihoods this close are equal, and the simpler point is preferred.
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array
-from ..filters.passes import run_filter, run_smoother
-from ..models.state_space import System
-from .likelihood import KalmanLikelihood, Optimum, Params, Range, require_variation
+from ..._checks import Array
+from ...filters.passes import run_filter, run_smoother
+from ...models.state_space import System
+from .family import KalmanLikelihood, Optimum, Params, Range, require_variation
 from .search import TIE
 from .trend_search import heights, summit
 

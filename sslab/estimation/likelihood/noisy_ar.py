@@ -8,13 +8,13 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._errors import InputError
-from ..filters.passes import run_filter, run_smoother
-from ..models import arma
-from ..models.state_space import System
+from ..._checks import Array
+from ..._errors import InputError
+from ...filters.passes import run_filter, run_smoother
+from ...models import arma
+from ...models.state_space import System
 from . import profile_search
-from .likelihood import KalmanLikelihood, Optimum, Params, Range
+from .family import KalmanLikelihood, Optimum, Params, Range
 from .search import search
 
 _LARGEST = 1 - 1e-8  # The search keeps every partial autocorrelation within this of zero.

@@ -10,9 +10,9 @@ several of them with one instruction.
 
 import numpy as np
 
-from .._checks import Array
-from .._compile import kernel
-from ..models import arma
+from ..._checks import Array
+from ..._compile import kernel
+from ...models import arma
 
 _BLOCK = 256  # Models filtered together: few enough to stay in the processor's nearest cache.
 

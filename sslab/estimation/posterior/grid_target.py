@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array
-from .._errors import InputError
-from .._threads import in_parallel
-from ..models import arma
-from ..models.arima import ARIMA
+from ..._checks import Array
+from ..._errors import InputError
+from ..._threads import in_parallel
+from ...models import arma
+from ...models.arima import ARIMA
 from .grid import START, Grid
 from .innovations import innovation_sums
 from .levinson import levinson_sums

@@ -15,9 +15,9 @@ import math
 
 import numpy as np
 
-from .._checks import Array
-from .._compile import kernel
-from ..filters.forward import LOG_2PI
+from ..._checks import Array
+from ..._compile import kernel
+from ...filters.forward import LOG_2PI
 
 _SPACING = 1.25  # Of the grid, in natural logarithms.
 _PEAKS = 4

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import scipy
 
-from .._checks import Array
-from .likelihood import Likelihood, Params
+from ..._checks import Array
+from .family import Likelihood, Params
 from .search import maximise
 
 

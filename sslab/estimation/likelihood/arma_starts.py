@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from .._checks import Array
-from ..models import arma
+from ..._checks import Array
+from ...models import arma
 
 
 def starting_points(w: Array, p: int, q: int) -> Array:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array
-from .._results import Result, Table
+from ..._checks import Array
+from ..._results import Result, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -14,16 +14,16 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
-from ..filters.bootstrap import bootstrap_filter
-from ..filters.extended import extended_kalman
-from ..filters.importance import importance_filter
-from ..filters.quadrature import quadrature_filter
-from ..filters.scalar import Approximation
-from ..models.nonlinear import Logistic, NonlinearModel, StochasticVolatility
-from .likelihood import Likelihood, Params, Range, require_variation
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from ...filters.bootstrap import bootstrap_filter
+from ...filters.extended import extended_kalman
+from ...filters.importance import importance_filter
+from ...filters.quadrature import quadrature_filter
+from ...filters.scalar import Approximation
+from ...models.nonlinear import Logistic, NonlinearModel, StochasticVolatility
+from .family import Likelihood, Params, Range, require_variation
 
 FILTERS: dict[str, Callable[..., Approximation]] = {
     "importance": importance_filter,

@@ -7,17 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._compile import kernel
-from .._errors import InputError
-from .._results import Result, Table, freeze
-from .._threads import in_parallel
-from ..models.linalg import root
-from ..models.noise import ERRORS, Noise
-from ..models.noisy_ar import NoisyAR
-from . import moments, profile_search
-from .mle import fit_mle
+from ... import _checks
+from ..._checks import Array
+from ..._compile import kernel
+from ..._errors import InputError
+from ..._results import Result, Table, freeze
+from ..._threads import in_parallel
+from ...models.linalg import root
+from ...models.noise import ERRORS, Noise
+from ...models.noisy_ar import NoisyAR
+from ..likelihood import profile_search
+from ..likelihood.mle import fit_mle
+from . import estimators as moments
 
 METHODS = ("ML", "M1", "M2")
 

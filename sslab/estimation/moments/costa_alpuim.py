@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..datasets.costa_alpuim import Cell, published
-from ..models.noisy_ar import NoisyAR
+from ...datasets.costa_alpuim import Cell, published
+from ...models.noisy_ar import NoisyAR
 from .monte_carlo import MonteCarlo, monte_carlo
 
 

@@ -18,7 +18,7 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
+from ..._checks import Array
 
 Integers: TypeAlias = NDArray[np.int64]
 # From points, (axes, cells), to values, (any, cells). The first row of values is the log density.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import Array
+from ..._checks import Array
 from .grid import NEGLIGIBLE, Grid, Integers
 from .grid_target import Target
 

@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 import numpy as np
 import scipy
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
-from .._results import FrozenDict, Result, Table, freeze
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from ..._results import FrozenDict, Result, Table, freeze
 from . import uncertainty
-from .likelihood import Likelihood, Optimum, Params
+from .family import Likelihood, Optimum, Params
 
 
 class _Errors(FrozenDict):

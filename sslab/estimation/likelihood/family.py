@@ -12,12 +12,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
-from ..filters.passes import STARTS, run_filter
-from ..models.base import state_space_of
-from ..models.state_space import System
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from ...filters.passes import STARTS, run_filter
+from ...models.base import state_space_of
+from ...models.state_space import System
 
 Params: TypeAlias = dict[str, float]
 

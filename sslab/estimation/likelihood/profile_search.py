@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
-from .._compile import kernel
+from ..._checks import Array
+from ..._compile import kernel
 
 _LARGEST_PHI = 1 - 1e-9
 _ON_EDGE = 1e-6  # A share, or a |φ|, this near to its limit is on the boundary.

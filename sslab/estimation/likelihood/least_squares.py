@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
-from .._errors import InputError
-from ..models.arima import ARIMA
-from ..models.base import require_model
+from ..._checks import Array
+from ..._errors import InputError
+from ...models.arima import ARIMA
+from ...models.base import require_model
 from .arima import Family
 from .arma_kernels import recover_errors
+from .family import Params
 from .fit import Fit
-from .likelihood import Params
 from .mle import estimate
 
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from .. import _checks
-from .._errors import InputError
-from ..models.base import LinearModel, require_model
+from ... import _checks
+from ..._errors import InputError
+from ...models.base import LinearModel, require_model
+from .family import Likelihood, Params
 from .fit import Fit
-from .likelihood import Likelihood, Params
 from .search import maximise
 
 # The module whose `Family`, a `Likelihood`, fits each kind of model. The nearest class decides.

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
-from .._results import Result, Table
-from ..models import arma
-from ..models.base import require_model
-from ..models.noisy_ar import NoisyAR
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from ..._results import Result, Table
+from ...models import arma
+from ...models.base import require_model
+from ...models.noisy_ar import NoisyAR
 
 _NEAR_ZERO = 1e-4  # Relative to the median |h|. Such an x_t is 10⁸ times noisier than the rest.
 

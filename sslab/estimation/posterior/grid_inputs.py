@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._errors import InputError
-from ..models.arima import ARIMA
-from ..models.base import require_model
+from ... import _checks
+from ..._errors import InputError
+from ...models.arima import ARIMA
+from ...models.base import require_model
 from .grid_target import METHODS, PRIORS, Target, default_bounds
 
 _MAX_FREE = 4

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import _checks
-from .._checks import Array
-from .._errors import InputError
+from ... import _checks
+from ..._checks import Array
+from ..._errors import InputError
+from .family import Likelihood, Optimum, Params
 from .fit import Fit
-from .likelihood import Likelihood, Optimum, Params
 from .mle import held_values, likelihood_of, starts_at
 from .search import TIE
 

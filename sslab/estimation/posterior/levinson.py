@@ -10,9 +10,9 @@ where v_t is the error of the best linear prediction of y_t from its past, and d
 
 import numpy as np
 
-from .._checks import Array
-from .._compile import kernel
-from ..models import arma
+from ..._checks import Array
+from ..._compile import kernel
+from ...models import arma
 
 _BLOCK = 256  # Models whose n autocovariances are held at once.
 

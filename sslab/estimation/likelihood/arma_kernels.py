@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array
-from .._compile import kernel, step
+from ..._checks import Array
+from ..._compile import kernel, step
 
 _LARGEST = 1e9  # Of γ_0/σ². Nearer than this to a unit root, round-off swamps the likelihood.
 _LARGE = 1e4  # Beyond this, only the ordinary filter is accurate: it forgets its round-off.

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array
-from .._errors import InputError
-from ..models import arma
+from ..._checks import Array
+from ..._errors import InputError
+from ...models import arma
 from . import arma_kernels as kernels
 from .arma_starts import inside, is_noiseless, starting_points
-from .likelihood import KalmanLikelihood, Optimum, Params, Range, require_variation
+from .family import KalmanLikelihood, Optimum, Params, Range, require_variation
 
 _ON = 1e-5  # A root this close to the unit circle is on it.
 _NEAR = 0.03
