@@ -15,7 +15,7 @@ def preheat() -> None:
     for module in ("pandas", "scipy.linalg", "scipy.optimize", "scipy.special"):
         importlib.import_module(module)
     for name in labs.names():
-        importlib.import_module(f"sslab.labs.{name}")
+        labs._find(name)
     view = labs._view("level_filter")  # Drawing one lab loads the fonts and the encoders.
     view.worker.wait()
     view.close()

@@ -1,4 +1,4 @@
-"""The course's labs. Each is one file here, and is known by that file's name::
+"""The course's labs. Each is one file in its chapter's folder, and is known by that file's name::
 
 from sslab import labs
 
@@ -6,7 +6,7 @@ labs.show("level_filter", series="Nile")
 """
 
 import importlib
-import pkgutil
+from pathlib import Path
 from typing import Any
 
 from .. import _checks
@@ -18,7 +18,7 @@ __all__ = ["names", "show"]
 
 def names() -> list[str]:
     """The names of all the labs."""
-    return [module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_"]
+    return sorted(_folders())
 
 
 def show(lab: str | type[Lab], /, **settings: Any) -> None:
@@ -32,8 +32,13 @@ def _view(lab: str | type[Lab], /, **settings: Any) -> View:
     return View(_find(lab), lab, settings)
 
 
+def _folders() -> dict[str, str]:
+    return {file.stem: file.parent.name for file in Path(__file__).parent.glob("ch*/[!_]*.py")}
+
+
 def _find(name: str) -> type[Lab]:
-    module = importlib.import_module(f"{__name__}.{_checks.choice('lab', name, names())}")
+    folder = _folders()[_checks.choice("lab", name, names())]
+    module = importlib.import_module(f"{__name__}.{folder}.{name}")
     (kind,) = (
         found
         for found in vars(module).values()

@@ -7,7 +7,7 @@ from scipy.stats import norm
 from support.labs import outcome
 
 import sslab as ss
-from sslab.labs.particle_weights import MEAN
+from sslab.labs.ch06_particles.particle_weights import MEAN
 
 
 def rms(errors):

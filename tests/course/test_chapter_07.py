@@ -5,7 +5,7 @@ import pytest
 from support.labs import outcome
 
 import sslab as ss
-from sslab.labs._arma import AXIS, errors_of
+from sslab.labs.ch07_arima._arma import AXIS, errors_of
 
 
 def test_fitting_by_hand():

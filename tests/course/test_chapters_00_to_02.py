@@ -6,8 +6,8 @@ from support.labs import outcome
 
 import sslab as ss
 from sslab import exercises
-from sslab.labs import _sampling
-from sslab.labs.level_gain import steady_gain
+from sslab.labs.ch01_level.level_gain import steady_gain
+from sslab.labs.common import sampling as _sampling
 
 
 def test_ten_times_the_scatter_makes_the_estimate_about_three_times_worse():

@@ -7,7 +7,7 @@ import pytest
 from support.labs import outcome
 
 from sslab.datasets.munoz import published
-from sslab.labs._thesis import ARMA11, ARMA21
+from sslab.labs.common.thesis import ARMA11, ARMA21
 
 
 def test_the_posterior_narrows_and_meets_maximum_likelihood():

@@ -9,7 +9,7 @@ import pytest
 from support.labs import opened, outcome, settle
 
 import sslab as ss
-from sslab.labs.workbench import MOSAICS
+from sslab.labs.ch10_workbench.workbench import MOSAICS
 
 NAME, H_NAME = '=1+1 <b>$x$</b> """ \\', "income'); raise SystemExit #"
 FILE = "it's a $file.csv"

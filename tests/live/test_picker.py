@@ -6,7 +6,7 @@ import pytest
 from support.labs import opened, settle
 
 import sslab as ss
-from sslab.labs._picker import BUNDLED, SeriesPicker, bundled
+from sslab.labs.common.picker import BUNDLED, SeriesPicker, bundled
 from sslab.live import Lab
 
 COUNTRIES = b"Country,2000,2001,2002,2003,2004\nAland,1,2,3,4,5\nBorduria,,20,,40,\n"

@@ -1,0 +1,3 @@
+"""Chapter 0: a hidden state."""
+
+__all__: list[str] = []

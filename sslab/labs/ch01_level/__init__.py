@@ -1,0 +1,3 @@
+"""Chapter 1: the local level."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Chapter 2: the local linear trend."""
+
+__all__: list[str] = []

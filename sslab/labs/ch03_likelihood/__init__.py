@@ -1,0 +1,3 @@
+"""Chapter 3: the likelihood."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Chapter 4: diagnostics."""
+
+__all__: list[str] = []

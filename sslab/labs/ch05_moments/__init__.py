@@ -1,0 +1,3 @@
+"""Chapter 5: distribution-free estimators."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Chapter 6: nonlinear filters."""
+
+__all__: list[str] = []

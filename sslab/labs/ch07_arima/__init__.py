@@ -1,0 +1,3 @@
+"""Chapter 7: ARIMA."""
+
+__all__: list[str] = []

@@ -1,0 +1,77 @@
+"""Fitting an ARMA(1,1) by hand: the recovered errors, and the point on the surface of S."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import sslab as ss
+
+from ...live import Action, Heading, Lab, LogSlider, Presets, Slider
+from ...plots import Panel
+from ...plots.markup import number
+from ._arma import draw_surface, errors_of, sums_of_squares
+
+
+@lru_cache(maxsize=8)
+def _sample(phi: float, theta: float, n: int, seed: int) -> tuple[Any, ...]:
+    """A series, its true errors, the surface of S and the least-squares fit."""
+    errors = np.random.default_rng(seed).standard_normal(n + 100)
+    w = errors_of(errors, -theta, -phi)[100:]  # The same recursion, run from errors to data.
+    return w, errors[100:], sums_of_squares(w), ss.fit_css(ss.ARIMA.of_order(1, 0, 1), w)
+
+
+class ArimaByHand(Lab):
+    title = "Fit by hand"
+    prompt = "Drag φ and θ until the recovered errors are as small as you can make them."
+    mosaic = "ab;ac"
+    random = True
+    presets = Presets(
+        {
+            "Start from white noise": {},
+            "At the truth": {"phi": 0.7, "theta": 0.4},
+            "A slow start": {"true_phi": 0, "true_theta": -0.95, "theta": -0.95, "n": 40},
+            "Not invertible": {"phi": 0.7, "theta": 1.05},
+        }
+    )
+
+    guess = Heading("Your guess")
+    phi = Slider("φ autoregression", -1, 1, 0, 0.01)
+    theta = Slider("θ moving average", -1.05, 1.05, 0, 0.01)
+    best = Action("Go to the least squares")
+    made = Heading("What made the data")
+    true_phi = Slider("φ autoregression", -0.95, 0.95, 0.7, 0.05)
+    true_theta = Slider("θ moving average", -0.95, 0.95, 0.4, 0.05)
+    n = LogSlider("n observations", 20, 500, 60, whole=True)
+
+    def compute(self) -> Any:
+        return _sample(self.true_phi, self.true_theta, self.n, self.seed)
+
+    def adjust(self, changed: str) -> dict[str, Any] | None:
+        if changed != "best":
+            return None
+        best = self.compute()[-1].params
+        return {"phi": round(min(max(best["ar1"], -1), 1), 2), "theta": round(best["ma1"], 2)}
+
+    def draw(self, result: Any, surface: Panel, series: Panel, recovered: Panel) -> str:
+        w, truth, S, fit = result
+        n, errors = len(w), errors_of(w, self.phi, self.theta)
+        draw_surface(surface, S, n)
+        surface.points(self.true_phi, self.true_theta, "truth", "truth")
+        surface.points(fit.params["ar1"], fit.params["ma1"], "second", "least squares", size=9)
+        surface.points(self.phi, self.theta, "predicted", "your guess", size=14)
+
+        t, reach = np.arange(1, n + 1), 1.15 * max(abs(w).max(), 3)
+        series.frame("The series, and your predictions", ylim=(-reach, reach))
+        series.points(t, w, "data", "data")
+        series.line(t[1:], (w - errors)[1:], "predicted", "your guess", dashes=(), width=2)
+        recovered.frame("The errors", "time", xlim=series, ylim=(-reach, reach))
+        recovered.line(t, truth, "truth", "truth")
+        recovered.line(t, errors, "predicted", "your guess", dashes=(), width=2)
+
+        yours, least = float(errors @ errors), (n - 1) * fit.params["var"]
+        said = f"Your S is {number(yours)}, and the least possible is {number(least)}. "
+        if abs(self.theta) >= 1:
+            return said + "With |θ| at 1 or more, the recursion never forgets an early mistake."
+        lagged = float(errors[1:] @ errors[:-1]) / yours
+        return said + f"Your errors have a lag-one autocorrelation of {number(round(lagged, 2))}."

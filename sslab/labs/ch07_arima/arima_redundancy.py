@@ -1,0 +1,67 @@
+"""A pole and a zero that cancel: the valley of S along φ = −θ, and the estimates that roam it."""
+
+from typing import Any
+
+import numpy as np
+
+import sslab as ss
+
+from ...live import Lab, LogSlider, Presets, Slider
+from ...plots import Panel, arma
+from ...plots.markup import number
+from ._arma import draw_surface, samples, sums_of_squares
+
+_SAMPLES = 100
+
+
+class ArimaRedundancy(Lab):
+    title = "The valley"
+    prompt = "Drag θ towards −φ. The zero slides under the pole, and the bowl opens into a valley."
+    mosaic = "ab;ac"
+    random = True
+    presets = Presets(
+        {
+            "Well apart": {},
+            "Nearly cancelling": {"theta": -0.4},
+            "White noise": {"theta": -0.5},
+            "White noise, long series": {"theta": -0.5, "n": 1000},
+        }
+    )
+
+    theta = Slider("θ moving average", -0.95, 0.95, 0.3, 0.01)
+    phi = Slider("φ autoregression", -0.95, 0.95, 0.5, 0.01)
+    n = LogSlider("n observations", 30, 1000, 100, whole=True)
+
+    def compute(self) -> Any:
+        model, S, estimates = ss.ARIMA([self.phi], 0, [self.theta]), None, []
+        for i, y in enumerate(samples(model, self.n, self.seed, _SAMPLES), 1):
+            S = sums_of_squares(y) if S is None else S
+            found = ss.fit_css(model, y).params
+            estimates.append([found["ar1"], found["ma1"]])
+            self.progress(i / _SAMPLES, (model, S, np.array(estimates)))
+        return model, S, np.array(estimates)
+
+    def draw(self, result: Any, surface: Panel, plane: Panel, echo: Panel) -> str:
+        model, S, estimates = result
+        phi, theta = estimates.T
+        draw_surface(surface, S, self.n)
+        surface.line([-1, 1], [1, -1], "alarm", "φ = −θ", width=1.2)
+        surface.points(phi, theta, "second", "other samples' estimates", size=5, marker="o")
+        surface.points(phi[0], theta[0], "predicted", "this sample's", size=13)
+        surface.points(self.phi, self.theta, "truth", "truth", marker="P", size=13)
+        arma.pole_zero(plane, model, title="The true pole × and zero ●")
+
+        lags = np.arange(1, 9)
+        echo.frame("What a shock leaves behind", "steps later", xlim=(1, 8))
+        echo.include(y=[-0.5, 1])
+        echoes = (phi + theta) * phi ** (lags[:, None] - 1)
+        echo.line(lags, echoes, "second", dashes=(), width=1, alpha=0.2, fit=False)
+        echo.line(lags, (self.phi + self.theta) * self.phi ** (lags - 1), "truth", width=2.2)
+
+        said = f"The pole and the zero are {abs(self.phi + self.theta):.2f} apart."
+        if len(phi) < 10:
+            return said
+        return (
+            f"{said} Over {len(phi)} samples the estimate of φ has a standard deviation of "
+            f"{number(phi.std(), 2)}, and that of φ + θ has {number((phi + theta).std(), 2)}."
+        )

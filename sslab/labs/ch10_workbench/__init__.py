@@ -1,0 +1,3 @@
+"""Chapter 10: the workbench."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""What the labs of several chapters share."""
+
+__all__: list[str] = []
