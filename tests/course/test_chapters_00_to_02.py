@@ -7,7 +7,7 @@ from support.labs import outcome
 import sslab as ss
 from sslab import exercises
 from sslab.labs.ch01_level.level_gain import steady_gain
-from sslab.labs.common import sampling as _sampling
+from sslab.labs.common import sampling
 
 
 def test_ten_times_the_scatter_makes_the_estimate_about_three_times_worse():
@@ -70,7 +70,7 @@ def test_a_faint_signal_is_missed_in_about_half_the_samples():
 def test_where_the_report_s_level_variance_falls_among_ours(lab, n, low, high):
     model = ss.LocalLevel(100, 10) if lab == "level_fit" else ss.LocalLinearTrend(1.5, 0.9, 2)
     estimates, _ = outcome(lab, n=n)
-    assert low <= np.mean(estimates[:, 1] < _sampling.reported(model, n)[1]) <= high
+    assert low <= np.mean(estimates[:, 1] < sampling.reported(model, n)[1]) <= high
 
 
 def test_the_trend_s_level_variance_runs_from_zero_to_over_five_times_the_truth():

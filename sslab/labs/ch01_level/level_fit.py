@@ -10,7 +10,7 @@ from ..._checks import Array
 from ...live import Heading, Lab, LogSlider, Presets
 from ...plots import Panel
 from ...plots.markup import number
-from ..common import sampling as _sampling
+from ..common import sampling
 
 
 class LevelFit(Lab):
@@ -35,18 +35,18 @@ class LevelFit(Lab):
         return ss.LocalLevel(self.var_obs, self.var_level)
 
     def compute(self) -> Array:
-        return _sampling.replicate(self, self.model(), self.n)
+        return sampling.replicate(self, self.model(), self.n)
 
     def draw(self, estimates: Array, level: Panel, cloud: Panel) -> str:
         level.frame("The level in this sample", "time")
-        ratio = _sampling.compare_states(level, self, self.model(), self.n, estimates, 0)
+        ratio = sampling.compare_states(level, self, self.model(), self.n, estimates, 0)
         cloud.frame("The estimates", "σ²_ε", "σ²_η")
         cloud.include(0, 0)
-        _sampling.cloud(cloud, estimates, self.model(), self.n, 0, 1)
+        sampling.cloud(cloud, estimates, self.model(), self.n, 0, 1)
         low, high = np.quantile(estimates[:, 1], [0.025, 0.975])
         return (
             f"This sample gives σ²_ε = {number(estimates[0, 0])} and σ²_η = "
-            f"{number(estimates[0, 1])}, which make the smoother's error {_sampling.cost(ratio)}. "
+            f"{number(estimates[0, 1])}, which make the smoother's error {sampling.cost(ratio)}. "
             f"Of {len(estimates)} estimates of σ²_η, 95% lie from {number(low, 2)} to "
             f"{number(high, 2)}, and {np.mean(estimates[:, 1] == 0):.0%} are exactly zero."
         )
