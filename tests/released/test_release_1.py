@@ -75,7 +75,7 @@ def test_a_script_gives_the_same_answers():
     assert run.gain[0].item() == pytest.approx(1)
     assert run.loglik_terms.sum() == pytest.approx(ss.loglik(fit.model, nile))
     assert ss.forecast(fit.model, nile, 3).mean[:, 0] == pytest.approx(798.37, abs=0.01)
-    assert ss.diagnose(fit.model, nile, 10, 10).holdout.mse > 0
+    assert ss.diagnose(fit.model, nile, 10, holdout=10).holdout.mse > 0
     assert ss.diagnose(fit.model, nile).tests["ljung_box"].df == 9
 
     arma = ss.ARIMA([0.5], 0, [0.3], 2.0, 1.5)
