@@ -13,8 +13,7 @@ from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table, cell
 from ..filters.kalman import kalman_filter
-from ..models.base import LinearModel, state_space_of
-from ..models.state_space import StateSpace
+from ..models.state_space import LinearModel, StateSpace, state_space_of
 from .auxiliary import Auxiliary, auxiliary_residuals
 from .hypotheses import Outcome, combine, outcome_table, run_tests
 from .prediction import Accuracy, Holdout, accuracy, hold_out

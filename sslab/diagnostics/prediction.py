@@ -12,8 +12,7 @@ from .._errors import InputError
 from .._results import Result, Table
 from ..estimation.likelihood.mle import fit_mle
 from ..filters.kalman import Filtered, kalman_filter
-from ..models.base import LinearModel
-from ..models.state_space import StateSpace
+from ..models.state_space import LinearModel, StateSpace
 from .residuals import Z_95, is_constant
 
 MEASURES = ["", "count", "MAPE %", "MSE", "pseudo-R²", "coverage"]

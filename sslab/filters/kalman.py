@@ -17,8 +17,7 @@ from .. import _checks
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table, freeze
-from ..models.base import LinearModel, state_space_of
-from ..models.state_space import StateSpace, System, apply
+from ..models.state_space import LinearModel, StateSpace, System, apply, state_space_of
 from .moments import Moments
 from .passes import Forward, product, run_filter, run_smoother
 

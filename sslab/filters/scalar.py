@@ -10,8 +10,9 @@ from .. import _checks
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table
-from ..models.base import require_model, state_space_of
+from ..models.base import require_model
 from ..models.nonlinear import MeanAndVariance, NonlinearModel, checked
+from ..models.state_space import state_space_of
 from .moments import Moments
 
 MOST_CELLS = 20_000_000  # Steps × points. A result keeps a few arrays of that size.

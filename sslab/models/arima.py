@@ -12,8 +12,8 @@ from .. import _checks
 from .._checks import Array
 from .._errors import InputError
 from . import arma
-from .base import LinearModel, latex
-from .state_space import StateSpace
+from .base import latex
+from .state_space import LinearModel, StateSpace
 
 _MAX_ORDER = 60
 _MAX_DIFFERENCES = 5

@@ -2,14 +2,11 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from .._checks import Array
 from .._errors import InputError
 from .noise import Noise
-
-if TYPE_CHECKING:
-    from .state_space import StateSpace
 
 
 class Model:
@@ -54,28 +51,7 @@ class Model:
         return rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$" if lines else None
 
 
-class LinearModel(Model):
-    """A linear Gaussian model. Its state-space form is all that the Kalman filter needs."""
-
-    def state_space(self) -> "StateSpace":
-        """The same model as matrices."""
-        raise NotImplementedError
-
-    def _simulate(self, n: int, noise: Noise, first_state: Array | None) -> tuple[Array, Array]:
-        return self.state_space()._simulate(n, noise, first_state)
-
-
-def state_space_of(model: Any) -> "StateSpace":
-    """The matrices of what a user passed as a linear model."""
-    if isinstance(require_model(model), LinearModel):
-        return model.state_space()
-    raise InputError(
-        f"{type(model).__name__} is not a linear Gaussian model, so the Kalman filter does not "
-        "apply. Use extended_kalman, importance_filter, bootstrap_filter or quadrature_filter."
-    )
-
-
-def require_model(model: Any) -> Model:
+def require_model(model: object) -> Model:
     """The argument itself, if it is a model."""
     if isinstance(model, Model):
         return model

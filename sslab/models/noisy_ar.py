@@ -17,8 +17,8 @@ from .._checks import Array
 from .._errors import InputError
 from .._results import freeze
 from . import arma
-from .base import LinearModel, latex
-from .state_space import StateSpace, System
+from .base import latex
+from .state_space import LinearModel, StateSpace, System
 
 _MAX_ORDER = 60
 

@@ -20,7 +20,7 @@ from .._checks import Array
 from .._compile import kernel
 from .._errors import InputError
 from .._results import freeze
-from .base import LinearModel, latex
+from .base import Model, latex, require_model
 from .linalg import checked_covariance, root
 from .noise import Noise
 
@@ -42,6 +42,22 @@ class System(NamedTuple):
     a1: Array
     P1: Array
     A1: Array  # P_∞ = A1 A1'
+
+
+class LinearModel(Model):
+    """A linear Gaussian model. Its state-space form is all that the Kalman filter needs."""
+
+    def state_space(self) -> "StateSpace":
+        """The same model as matrices."""
+        raise NotImplementedError
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        """A name for each element of the state, to head tables and figures."""
+        return tuple(f"state {i}" for i in range(self.state_space().n_states))
+
+    def _simulate(self, n: int, noise: Noise, first_state: Array | None) -> tuple[Array, Array]:
+        return self.state_space()._simulate(n, noise, first_state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +195,17 @@ class StateSpace(LinearModel):
             return name + "_t" * (name in self._time_axes) + plus
         rows = r" \\ ".join(" & ".join(map(latex, row)) for row in part.reshape(len(part), -1))
         return (rows if part.size == 1 else rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}") + plus
+
+
+def state_space_of(model: object) -> StateSpace:
+    """The matrices of what a user passed as a linear model."""
+    model = require_model(model)
+    if isinstance(model, LinearModel):
+        return model.state_space()
+    raise InputError(
+        f"{type(model).__name__} is not a linear Gaussian model, so the Kalman filter does not "
+        "apply. Use extended_kalman, importance_filter, bootstrap_filter or quadrature_filter."
+    )
 
 
 def apply(matrices: Array, vectors: Array) -> Array:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from .._checks import variance
-from .base import LinearModel, latex
-from .state_space import StateSpace
+from .base import latex
+from .state_space import LinearModel, StateSpace
 
 
 @dataclass(frozen=True)

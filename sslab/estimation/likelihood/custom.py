@@ -15,8 +15,7 @@ import scipy
 
 from ... import _checks
 from ..._errors import InputError
-from ...models.base import LinearModel, state_space_of
-from ...models.state_space import StateSpace
+from ...models.state_space import LinearModel, StateSpace, state_space_of
 from .family import KalmanLikelihood, Params, Range, require_variation
 
 _EXAMPLE = "lambda var_obs=1.0, var_state=1.0: StateSpace(Z=1, H=var_obs, T=1, Q=var_state)"

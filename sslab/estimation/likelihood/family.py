@@ -16,8 +16,7 @@ from ... import _checks
 from ..._checks import Array
 from ..._errors import InputError
 from ...filters.passes import STARTS, run_filter
-from ...models.base import state_space_of
-from ...models.state_space import System
+from ...models.state_space import System, state_space_of
 
 Params: TypeAlias = dict[str, float]
 

@@ -8,7 +8,8 @@ from typing import Any
 
 from ... import _checks
 from ..._errors import InputError
-from ...models.base import LinearModel, require_model
+from ...models.base import require_model
+from ...models.state_space import LinearModel
 from .family import Likelihood, Params
 from .fit import Fit
 from .search import maximise
