@@ -34,28 +34,26 @@ class Student:
 
     def __init__(self, client: Client, chapter: str) -> None:
         self.client, self.moves = client, 0
-        for lab in client.open(chapter):
-            parts = dict(self._parts(lab))
-            sliders = [w for w, state in parts.items() if "SliderModel" in state["_model_name"]]
-            if sliders:
-                break
-        self.slider, self.state = sliders[0], parts[sliders[0]]
-        self.picture = next(widget for widget, state in parts.items() if "saves" in state)
-        client.tell(self.picture, {"kind": "wake"})
+        self.picture, self.slider, self.values = next(
+            (widget, *found)
+            for widget in client.open(chapter)
+            for found in _sliders(client.widgets[widget]["state"]["lab"])
+        )
+        self._tell(again=True)
         self._next_picture()
 
     def move(self) -> float:
-        """Step the slider off its first value or back, and return the seconds to the picture."""
+        """Step the slider to a value that it has not lately had, and return the seconds taken."""
         self.moves += 1
-        if "index" in self.state:
-            trait, step, room = "index", 1, self.state["index"] > 0
-        else:
-            trait, step, room = "value", self.state["step"], self.state["value"] > self.state["min"]
-        value = self.state[trait] + (-step if room else step) * (self.moves % 2)
+        value = self.values[self.moves % len(self.values)]
         start = time.perf_counter()
-        self.client.update(self.slider, **{trait: value})
+        self._tell({"kind": "set", "values": {self.slider: value}, "n": self.moves})
         self._next_picture()
         return time.perf_counter() - start
+
+    def _tell(self, *steps: dict, again: bool = False) -> None:
+        message = {"kind": "settings", "page": "load", "steps": steps, "again": again}
+        self.client.tell(self.picture, message)
 
     def rest(self) -> None:
         """Wait for the crisp picture that follows the last move."""
@@ -71,12 +69,15 @@ class Student:
                 if content["type"] == kind:
                     return
 
-    def _parts(self, widget: str) -> Iterator[tuple[str, dict]]:
-        state = self.client.widgets[widget]["state"]
-        if "sslab-hidden" not in state.get("_dom_classes", []):
-            yield widget, state
-            for child in state.get("children", []):
-                yield from self._parts(child.removeprefix("IPY_MODEL_"))
+
+def _sliders(lab: dict) -> Iterator[tuple[str, list[float]]]:
+    """Each slider that a lab opens with, and its twelve stops nearest to where it stands."""
+    opening = lab["opening"]
+    for name, shape in opening["shapes"].items():
+        if "low" in shape and name not in opening["hidden"]:
+            stops = shape.get("stops") or np.arange(shape["low"], shape["high"], shape["step"])
+            nearest = sorted(stops, key=lambda stop: abs(stop - opening["settings"][name]))
+            yield name, [float(stop) for stop in nearest[:12]]
 
 
 def megabytes(process: psutil.Process, shared_out: bool = False) -> float:

@@ -4,10 +4,12 @@ import ast
 import json
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._ids import question_id
 
 PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds the notebooks inside the package, and a clone beside it.
@@ -36,6 +38,19 @@ class Chapter:
     def code(self) -> dict[int, str]:
         """Every code cell, by its position."""
         return {i: cell.source for i, cell in enumerate(self.cells) if cell.code}
+
+    @property
+    def questions(self) -> list[str]:
+        """The ids of the questions that its labs ask."""
+        calls = (n for cell in self.cells if cell.live for n in _nodes(cell.source) or ())
+        return [
+            question_id(str(call.args[0].value))
+            for call in calls
+            if isinstance(call, ast.Call)
+            and getattr(call.func, "attr", "") in ("ask", "ask_number")
+            and call.args
+            and isinstance(call.args[0], ast.Constant)
+        ]
 
     @property
     def live_code(self) -> dict[int, str]:
@@ -76,8 +91,13 @@ def _read(path: Path) -> Chapter:
 
 def _stands_alone(source: str) -> bool:
     """Whether code uses no name but ``labs``, so that no other cell need run before it."""
+    nodes = _nodes(source)
+    return nodes is not None and all(n.id == "labs" for n in nodes if isinstance(n, ast.Name))
+
+
+@lru_cache(maxsize=512)
+def _nodes(source: str) -> list[ast.AST] | None:
     try:
-        nodes = ast.walk(ast.parse(source))
+        return list(ast.walk(ast.parse(source)))
     except SyntaxError:  # IPython's own syntax, perhaps.
-        return False
-    return all(n.id == "labs" for n in nodes if isinstance(n, ast.Name))
+        return None

@@ -3,7 +3,7 @@
 It knows no statistics. A lab is a subclass of `Lab`, and ``sslab.labs.show`` puts it on the page.
 """
 
-from .controls import Action, Choice, Heading, Presets, Toggle
+from .controls import Action, Choice, Heading, More, Presets, Toggle
 from .lab import Lab
 from .sliders import IntSlider, LogSlider, Range, Slider, Stepper
 
@@ -14,6 +14,7 @@ __all__ = [
     "IntSlider",
     "Lab",
     "LogSlider",
+    "More",
     "Presets",
     "Range",
     "Slider",

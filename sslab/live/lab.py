@@ -28,6 +28,10 @@ class Lab:
     presets: ClassVar[Presets] = Presets()
     saves: ClassVar[tuple[str, ...]] = ("png", "svg", "csv")
     """The extensions of the files that `save` can make."""
+    _remembers: ClassVar[int] = 8
+    """How many results of `compute` to keep, in case their settings come again."""
+    _adjusts_to_seed: ClassVar[bool] = False
+    """Whether a new sample calls ``adjust("seed")``."""
     mosaic: ClassVar[Any] = "a"
     """The panels, as `Chart` takes them. It may be a property."""
 

@@ -1,18 +1,11 @@
-"""Controls that slide."""
+"""Controls that slide. Their stops are for the hand: a number that is typed is used as it is."""
 
 import math
-from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import Any, Literal, NamedTuple, TypeVar, overload
-
-import anywidget
-import ipywidgets
-import traitlets
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, TypeVar, cast, overload
 
 from .. import _checks
-from ..plots.markup import number
-from .controls import Control, When
-from .parts import Parts
+from .controls import Control, When, read_number
 
 N = TypeVar("N", bound=float)
 
@@ -29,52 +22,61 @@ class Range(NamedTuple):
         return min(max(current if self.value is None else self.value, self.low), self.high)
 
 
-class _Linear(Control[N]):
-    _kind: Any
+class _Sliding(Control[N]):
+    kind = "slider"
     slides = True
+    whole = False
 
-    def __init__(
-        self, label: str, low: N, high: N, value: N, step: N, *, when: When = None
-    ) -> None:
+    def __init__(self, label: str, low: float, high: float, value: N, when: When) -> None:
         super().__init__(label, value, when)
-        self.low, self.high, self.step = low, high, step
-
-    def connect(self, parts: Parts, changed: Callable[[], None]) -> Any:
-        decimals = len(f"{self.step:.8f}".rstrip("0").partition(".")[2])
-        traits = {"min": self.low, "max": self.high, "step": self.step, "value": self.default}
-        return self._labelled(
-            parts, changed, self._kind, "sslab-slider", readout_format=f".{decimals}f", **traits
-        )
-
-    def put(self, value: Any) -> None:
-        slider = self.widget
-        if isinstance(value, Range):
-            with slider.hold_trait_notifications():
-                slider.min, slider.max = value.low, value.high
-                slider.value = value.nearest(slider.value)
-        else:
-            slider.value = _checks.number(self.name, value, at_least=slider.min, at_most=slider.max)
+        self.low, self.high = low, high
+        self._ends = low, high
+        self._keep(value)
 
     def reset(self) -> None:
         self.put(Range(self.low, self.high, self.default))
 
     def extremes(self) -> Sequence[Any]:
-        return self.widget.min, self.widget.max
+        return self._ends
+
+    def _keep(self, value: Any) -> None:
+        self._value = cast(N, round(value) if self.whole else float(value))
+
+    def _read(self, written: Any) -> Any:
+        return read_number(self.name, written)
+
+    def _shape(self) -> dict[str, Any]:
+        return {"low": float(self._ends[0]), "high": float(self._ends[1]), "whole": self.whole}
+
+
+class _Linear(_Sliding[N]):
+    def __init__(
+        self, label: str, low: N, high: N, value: N, step: N, *, when: When = None
+    ) -> None:
+        super().__init__(label, low, high, value, when)
+        self.step = step
+
+    def put(self, value: Any) -> None:
+        if isinstance(value, Range):
+            self._ends = value.low, value.high
+            value = value.nearest(self._value)
+        self._keep(_checks.number(self.name, value, at_least=self._ends[0], at_most=self._ends[1]))
+
+    def _shape(self) -> dict[str, Any]:
+        return super()._shape() | {"step": self.step}
 
 
 class Slider(_Linear[float]):
     """A real number, from ``low`` to ``high`` in steps."""
 
-    _kind = ipywidgets.FloatSlider
-
-    def get(self) -> float:
-        return round(self.widget.value, 12)  # The browser adds up its steps with round-off.
+    def _keep(self, value: Any) -> None:
+        self._value = float(f"{value:.14g}") + 0.0  # Less the round-off of whatever computed it.
 
 
 class IntSlider(_Linear[int]):
     """A whole number."""
 
-    _kind = ipywidgets.IntSlider
+    whole = True
 
     def __init__(
         self, label: str, low: int, high: int, value: int, step: int = 1, *, when: When = None
@@ -83,20 +85,14 @@ class IntSlider(_Linear[int]):
 
     def put(self, value: Any) -> None:
         if not isinstance(value, Range):
-            _checks.count(self.name, value, at_least=self.widget.min, at_most=2**53)
+            _checks.count(self.name, value, at_least=int(self._ends[0]), at_most=2**53)
         super().put(value)
-
-
-class _Transport(anywidget.AnyWidget):
-    """Back, play and next. While it plays, the browser asks for a step at each interval."""
-
-    _esm = (Path(__file__).parent / "transport.js").read_text(encoding="utf-8")
-    playing = traitlets.Bool(False).tag(sync=True)
-    interval = traitlets.Float().tag(sync=True)
 
 
 class Stepper(IntSlider):
     """A whole number with buttons to step and to play, a step every ``interval`` seconds."""
+
+    kind = "stepper"
 
     def __init__(
         self, label: str, low: int, high: int, value: int, step: int = 1,
@@ -105,25 +101,8 @@ class Stepper(IntSlider):
         super().__init__(label, low, high, value, step, when=when)
         self.interval = interval
 
-    def connect(self, parts: Parts, changed: Callable[[], None]) -> Any:
-        slider = super().connect(parts, changed)
-        transport = self._transport = parts.make(_Transport, interval=self.interval)
-
-        def move(_: Any, message: dict[str, Any], buffers: Any) -> None:
-            slider.value += self.step if message.get("forward") else -self.step
-            transport.playing &= slider.value < slider.max
-
-        def rewind(change: Any) -> None:
-            if change.new and slider.value == slider.max:
-                slider.value = slider.min
-
-        transport.on_msg(move)
-        transport.observe(rewind, "playing")
-        return parts.box("sslab-stepper", slider, transport)
-
-    def reset(self) -> None:
-        self._transport.playing = False
-        super().reset()
+    def _declared(self) -> dict[str, Any]:
+        return super()._declared() | {"interval": self.interval}
 
 
 # Round numbers that are close to evenly spaced on a log scale: 20, 10, 3 and 1 to a decade.
@@ -135,14 +114,12 @@ _LADDERS = {
 }
 
 
-class LogSlider(Control[N]):
+class LogSlider(_Sliding[N]):
     """A positive number on a log scale, with ``per_decade`` stops to each factor of ten.
 
     With ``zero``, the lowest stop is exactly 0. With ``whole``, the values are of type int.
-    A value that is set from code becomes a stop of its own, so presets are exact.
+    Code may set a value between the stops or beyond the ends, so presets are exact.
     """
-
-    slides = True
 
     @overload
     def __init__(
@@ -158,37 +135,30 @@ class LogSlider(Control[N]):
         self, label: str, low: float, high: float, value: Any, *,
         zero: bool = False, whole: bool = False, per_decade: int = 20, when: When = None,
     ) -> None:  # fmt: skip
-        super().__init__(label, value, when)
-        self.low, self.high, self.zero, self.whole = low, high, zero, whole
+        self.zero, self.whole = zero, whole
         self._ladder = _LADDERS[_checks.choice("per_decade", per_decade, _LADDERS)]
-        self._ends = low, high
-
-    def connect(self, parts: Parts, changed: Callable[[], None]) -> Any:
-        traits = {"options": self._stops(self.default), "value": self.default}
-        return self._labelled(parts, changed, ipywidgets.SelectionSlider, "sslab-slider", **traits)
-
-    def _stops(self, value: float) -> list[tuple[str, float]]:
-        low, high = self._ends
-        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        ladder = (float(f"{rung}e{power}") for power in powers for rung in self._ladder)
-        stops = [*[0.0] * self.zero, low, *(v for v in ladder if low < v < high), high, value]
-        stops = [round(v) if self.whole else float(v) for v in stops]
-        labelled = {number(v): v for v in stops}
-        return sorted(labelled.items(), key=lambda stop: stop[1])
+        super().__init__(label, low, high, value, when)
 
     def put(self, value: Any) -> None:
         if isinstance(value, Range):
             self._ends = value.low, value.high
-            value = value.nearest(self.get()) if value.value is None else value.value
-        value = (_checks.variance if self.zero else _checks.positive)(self.name, value)
-        stops = self._stops(value)
-        with self.widget.hold_sync():
-            if list(self.widget.options) != stops:
-                self.widget.options = stops
-            self.widget.value = round(value) if self.whole else value
-
-    def reset(self) -> None:
-        self.put(Range(self.low, self.high, self.default))
+            value = value.nearest(self._value) if value.value is None else value.value
+        self._keep((_checks.variance if self.zero else _checks.positive)(self.name, value))
 
     def extremes(self) -> Sequence[Any]:
         return [*[0.0] * self.zero, *self._ends]
+
+    def _allows(self, value: Any) -> None:
+        if value != self._value:
+            low, high = self._ends
+            _checks.number(self.name, value, at_least=0 if self.zero else low, at_most=high)
+            if self.whole:
+                _checks.count(self.name, value, at_most=2**53)
+
+    def _shape(self) -> dict[str, Any]:
+        low, high = self._ends
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        ladder = (float(f"{rung}e{power}") for power in powers for rung in self._ladder)
+        stops = [*[0.0] * self.zero, low, *(v for v in ladder if low < v < high), high]
+        stops = sorted({round(v) if self.whole else float(v) for v in stops})
+        return super()._shape() | {"low": stops[0], "stops": stops}

@@ -1,148 +1,215 @@
-"""A lab on the page: its widgets, and the way from a moved control to the worker."""
+"""A lab on the page: the way from what the page says to the settings, and on to the worker."""
 
 import base64
-import copy
 import html
+import itertools
+import logging
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from functools import partial
+import weakref
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-import ipywidgets
-
-from .. import _checks
 from .._errors import InputError
 from ..plots.markup import for_page
-from .controls import Heading
+from .files import Files, Needed
 from .lab import Lab
-from .parts import Parts, set_visible
-from .picture import Picture
+from .questions import Question
+from .settings import Settings
+from .widget import LabWidget
 from .worker import Worker
+
+_open: "weakref.WeakValueDictionary[str, View]" = weakref.WeakValueDictionary()
 
 
 class View:
     """One live copy of a lab. ``opening`` holds the settings that it starts from and resets to."""
 
-    def __init__(self, kind: type[Lab], name: str, opening: Mapping[str, Any]) -> None:
-        self.kind, self._opening = kind, opening
-        self.controls = {name: copy.copy(control) for name, control in kind._controls.items()}
-        self._seed, self._setting = 0, False
-        self._asked: dict[str, Any] = {}
-        parts = self._parts = Parts()
-        self._rows = {
-            name: control.connect(parts, partial(self._moved, name))
-            for name, control in self.controls.items()
-        }
-        picture = parts.make(Picture, height=kind.height, saves=list(kind.saves))
-        self.worker = Worker(kind, name, picture.send)
-        picture.on_msg(lambda _, message, buffers: self.worker.receive(message))
-        self._menu = parts.make(
-            ipywidgets.Dropdown, "sslab-choice sslab-presets", options=["Presets…", *kind.presets]
-        )
-        self._menu.observe(self._chose_preset, "value")
-        set_visible(self._menu, bool(kind.presets))
-        buttons = [parts.button("New sample", self.new_sample)] if kind.random else []
-        buttons = [parts.box("sslab-buttons", *buttons, parts.button("Reset", self.reset))]
-        column = parts.box("sslab-controls", self._menu, *buttons, *self._rows.values())
-        self.widget = parts.box(
-            "sslab-lab",
-            parts.make(ipywidgets.HTML, value=self._header()),
-            parts.box("sslab-body", column, picture),
-        )
-        try:
-            self.set(**opening)
-        except InputError:
-            self.close()
-            raise
+    def __init__(
+        self, kind: type[Lab], name: str, opening: Mapping[str, Any],
+        questions: Sequence[Question] = (),
+    ) -> None:  # fmt: skip
+        self.kind, self.name, self.questions = kind, name, questions
+        self._settings, self._files = Settings(kind, opening), Files()
+        self.controls = {name: self._settings.controls[name] for name in kind._controls}
+        # In an address, a second lab of the same name is name-2.
+        keys = itertools.chain([name], (f"{name}-{i}" for i in itertools.count(2)))
+        self._key = next(key for key in keys if key not in _open)
+        _open[self._key] = self
+        self._page, self._taken = "", 0  # The page last heard from, and its last step taken.
+        self._waiting: dict[str, Any] = {}  # Its last message, while that waits for a file.
+        self.widget = LabWidget(lab=self._declared())
+        self.widget.on_msg(lambda _, message, buffers: self.receive(message, buffers))
+        self.worker = Worker(kind, name, self._send)
+        self._ask(refit=True)
 
     @property
     def settings(self) -> dict[str, Any]:
         """Each control's value, and the seed."""
-        return {"seed": self._seed} | {name: c.get() for name, c in self.controls.items()}
+        return self._settings.values
 
     def set(self, **settings: Any) -> None:
         """Move controls, in the order given, as a hand would."""
-        with self._changing(refit=True):
-            self._put(settings)
+        try:
+            self._settings.set(settings)
+        finally:
+            self._changed()
 
     def reset(self) -> None:
         """Go back to the opening settings and the first sample."""
-        self._seed = 0
-        self._restart(self._opening)
+        self._changed(self._step({"kind": "reset"}))
 
     def preset(self, name: str) -> None:
         """Take the named preset."""
-        if name in self.kind.presets:
-            self._restart(self.kind.presets[name], name)
+        self._changed(self._step({"kind": "preset", "name": name}))
 
     def new_sample(self) -> None:
         """Keep the settings and change the random draws."""
-        self._seed += 1
-        self.worker.request(self.settings, refit=True)
+        self._changed(self._step({"kind": "sample"}))
 
     def close(self) -> None:
-        """Stop the work and free the widgets."""
+        """Stop the work and free the widget."""
+        if _open.get(self._key) is self:
+            del _open[self._key]
         self.worker.close()
-        self._parts.close()
+        self.widget.close()
 
-    def _restart(self, settings: Mapping[str, Any], preset: str | None = None) -> None:
-        with self._changing(refit=True, preset=preset):
-            for control in self.controls.values():
-                control.reset()
-            self._put(settings)
+    def receive(self, message: dict[str, Any], buffers: Sequence[Any] = ()) -> None:
+        """Act on a message from the page."""
+        match message:
+            case {"kind": "settings", "page": str(), "steps": list()}:
+                self._catch_up(message)
+            case {"kind": "piece"}:
+                if self._files.take(message, b"".join(buffers)) and self._waiting:
+                    self._catch_up(self._waiting)
+            case {"kind": "code"}:
+                lab = repr(self.name) if self._in_course else self.name
+                given = (f"{key}={value!r}" for key, value in self._settings.arguments().items())
+                self._send({"kind": "code", "text": f"labs.show({', '.join([lab, *given])})"})
+            case _:
+                self.worker.receive(message)
 
-    def _chose_preset(self, change: Any) -> None:
-        if not self._setting:
-            self.preset(change.new)
+    def _send(self, message: dict[str, Any], buffers: list[bytes] | None = None) -> None:
+        self.widget.send(message, buffers)
 
-    def _moved(self, name: str) -> None:
-        control = self.controls[name]
-        # A slider that is first shown may send back its own value, give or take round-off.
-        if self._setting or (control.slides and control.get() == self._asked[name]):
-            return
+    def _catch_up(self, message: dict[str, Any]) -> None:
+        """Take those of the page's steps that are new, and answer with the settings as a whole.
+
+        A page sends each step until it is answered, so it does no harm to lose or repeat a message.
+        """
+        self._waiting, words, moved, refit = {}, [], False, False
         try:
-            with self._changing(refit=not control.slides):
-                self._follow(name)
+            if message["page"] != self._page:  # A new kernel, a new page, or a second one.
+                before = message.get("settings")
+                if isinstance(before, dict) and before != self._settings.written:
+                    words += self._step({"kind": "restore", "values": before})
+                    moved = refit = True
+                self._page, self._taken = message["page"], 0
+            for step in message["steps"]:
+                if step["n"] > self._taken:
+                    words += self._step(step)
+                    self._taken, moved, refit = step["n"], True, refit or not self._slides(step)
+        except Needed as needed:
+            self._waiting = message
+            self._send(needed.request)
+        if moved:
+            self._changed(words, refit)
+        elif not self._waiting:
+            self._answer(words)
+        if message.get("again"):
+            self.worker.receive({"kind": "wake"})
+
+    def _step(self, step: dict[str, Any]) -> list[str]:
+        """Do one thing that a hand did. Returns a sentence for whatever could not be done."""
+        settings = self._settings
+        try:
+            match step:
+                case {"kind": "set", "values": dict(values)}:
+                    return settings.take(values)
+                case {"kind": "restore", "values": dict(values)}:
+                    return self._restore(values)
+                case {"kind": "preset", "name": str(name)} if name in self.kind.presets:
+                    settings.restart(self.kind.presets[name], name)
+                case {"kind": "reset"}:
+                    settings.reset()
+                case {"kind": "sample"}:
+                    settings.new_sample()
+                case {"kind": "reveal", "question": int(i)} if 0 <= i < len(self.questions):
+                    self.questions[i].reveal(settings)
+                case {"kind": "edit", "name": str(name), "field": str(field), "text": str(text)}:
+                    control: Any = self.controls.get(name)
+                    if hasattr(control, "edit") and control.edit(field, text, self._files):
+                        settings.preset_name = ""
+                        settings.follow(name)
         except InputError as error:
-            self.worker.complain(str(error))
+            return [str(error)]
+        except Needed:
+            raise
+        except Exception as error:  # The page would otherwise repeat the step for ever.
+            logging.getLogger("sslab").debug("A step failed in %s", self.name, exc_info=error)
+            return [f"That could not be done ({type(error).__name__}: {error})."]
+        return []
 
-    def _put(self, settings: Mapping[str, Any]) -> None:
-        known = [name for name, c in self.controls.items() if not isinstance(c, Heading)]
-        for name, value in settings.items():
-            if _checks.choice("a setting", name, [*known, "seed"]) == "seed":
-                self._seed = _checks.count("seed", value, at_least=0, at_most=2**63)
-            else:
-                self.controls[name].put(value)
-                self._follow(name)
+    def _restore(self, values: dict[str, Any]) -> list[str]:
+        words = []
+        for name, value in values.items():
+            control: Any = self.controls.get(name)
+            if hasattr(control, "fetch"):
+                words += control.fetch(value, self._files)
+        return words + self._settings.restore(values)
 
-    def _follow(self, changed: str) -> None:
-        for name, value in (self.kind(**self.settings).adjust(changed) or {}).items():
-            self.controls[name].put(value)
+    def _slides(self, step: dict[str, Any]) -> bool:
+        controls = [self.controls.get(name) for name in step.get("values", [None])]
+        return step["kind"] == "set" and all(control and control.slides for control in controls)
 
-    @contextmanager
-    def _changing(self, refit: bool, preset: str | None = None) -> Iterator[None]:
-        """However many controls change inside, ask for one picture."""
-        self._setting = True
-        try:
-            self._menu.value = preset or self._menu.options[0]
-            yield
-        finally:
-            self._setting = False
-            self._asked = self.settings
-            lab = self.kind(**self._asked)
-            for name, control in self.controls.items():
-                set_visible(self._rows[name], control.when is None or bool(control.when(lab)))
-            self.worker.request(lab._values, refit)
+    def _changed(self, words: Sequence[str] = (), refit: bool = True) -> None:
+        self._ask(refit)
+        self._answer(words)
+
+    def _ask(self, refit: bool) -> None:
+        self.worker.request(self._settings.values, self._settings.written, refit)
+
+    def _answer(self, words: Sequence[str]) -> None:
+        if self._page:
+            address = {"page": self._page, "n": self._taken, "words": list(words)}
+            self._send({"kind": "state", **address, **self._state()})
+
+    def _state(self) -> dict[str, Any]:
+        return {
+            "settings": self._settings.written,
+            "shapes": {name: control._shape() for name, control in self.controls.items()},
+            "hidden": self._settings.hidden,
+            "preset": self._settings.preset_name,
+        }
+
+    @property
+    def _in_course(self) -> bool:
+        """Whether a kernel knows this lab by its name, and needs no cell to define it."""
+        return self.kind.__module__.startswith("sslab.labs.")
+
+    def _declared(self) -> dict[str, Any]:
+        kind = self.kind
+        return {
+            "name": self.name if self._in_course else "",
+            "key": self._key,
+            "header": self._header(),
+            "height": kind.height,
+            "random": kind.random,
+            "presets": list(kind.presets),
+            "saves": list(kind.saves),
+            "controls": [control._declared() for control in self.controls.values()],
+            "questions": [question.declared() for question in self.questions],
+            "opening": self._state(),
+        }
 
     def _header(self) -> str:
         title, prompt = for_page(self.kind.title), for_page(self.kind.prompt)
         return f'<div class="sslab-title">{title}</div><p class="sslab-prompt">{prompt}</p>'
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The widgets, and a still picture for wherever they cannot run."""
-        data = self.widget._repr_mimebundle_(**options) | {"text/plain": self.kind.title}
-        if os.environ.get("SSLAB_DASHBOARD"):  # There they always can, and the page need not wait.
+        """The widget, and a still picture for wherever it cannot run."""
+        bundle: Any = self.widget._repr_mimebundle_(**options)
+        data = bundle[0] | {"text/plain": self.kind.title}
+        if os.environ.get("SSLAB_DASHBOARD"):  # There it always can, and the page need not wait.
             return data, {}
         self.worker.wait()
         frame, chart = self.worker.frame, self.worker.painter.chart
@@ -152,6 +219,7 @@ class View:
                 f'<figure class="sslab-still tex2jax_ignore mathjax_ignore">{self._header()}'
                 f'<img src="data:image/png;base64,{data["image/png"]}" width="900" '
                 f'style="max-width: 100%; height: auto" alt="{html.escape(frame.text)}">'
-                f"<figcaption>{frame.html}</figcaption></figure>"
+                f"<figcaption>{frame.html}</figcaption>"
+                f"{''.join(question.printed() for question in self.questions)}</figure>"
             )
         return data, {"image/png": {"width": 900}}

@@ -9,11 +9,12 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import Cancelled, InputError
 from .lab import Lab
-from .painter import Frame, Painter, agree
+from .memory import Memory, agree
+from .painter import Frame, Painter
 
 _REST = 0.35  # seconds of stillness before the crisp picture is made
 _PATIENCE = 0.25  # seconds of work before the progress bar shows, and between partial pictures
@@ -27,30 +28,39 @@ _log = logging.getLogger("sslab")
 Send = Callable[[dict[str, Any], list[bytes]], None]
 
 
+class Request(NamedTuple):
+    """Settings to draw: as the lab reads them, and as the page holds them."""
+
+    values: dict[str, Any]
+    written: dict[str, Any]
+
+
 class Worker:
     """Turns settings into messages for the browser: frames, the status and saved files."""
 
     def __init__(self, kind: type[Lab], name: str, send: Send) -> None:
         self.painter = Painter()
         self.frame: Frame | None = None
+        self._memory = Memory()
         self.problem = ""
         self.fault: Exception | None = None  # An error that is ours, and not the settings'.
         self._kind, self._name, self._send = kind, name, send
-        self._settings: dict[str, Any] = {}
-        self._status: tuple[str, float | None] = "", None
+        self._settings = self._begun = Request({}, {})  # The newest, and the last to be worked on.
+        self._drew: dict[str, Any] = {}  # What the frame says of itself: which settings drew it.
+        self._status: dict[str, Any] = {"problem": "", "progress": None}
         self._files: deque[str] = deque()
-        self._cancelled: dict[str, Any] | None = None  # The settings at which Cancel was pressed.
+        self._cancelled: Request | None = None  # The settings at which Cancel was pressed.
         self._wanted = self._busy = self._closed = self._importing = False
         self._watched = self._blurred = False
         self._owed = 0
         self._news = threading.Condition()
         self._thread = threading.Thread(target=self._run, name=f"lab {name}", daemon=True)
 
-    def request(self, settings: dict[str, Any], refit: bool = False) -> None:
+    def request(self, values: dict[str, Any], written: dict[str, Any], refit: bool) -> None:
         """Ask for a picture. Nothing is done until `start`."""
         with self._news:
             self.painter.refit |= refit
-            self._settings, self._wanted = settings, True
+            self._settings, self._wanted = Request(values, written), True
             self._news.notify_all()
 
     def start(self) -> None:
@@ -71,7 +81,7 @@ class Worker:
             match message:
                 case {"kind": "wake"}:
                     self._watched, self._owed = True, 0
-                    self._tell(*self._status, again=True)
+                    self._send({"kind": "status", **self._status}, [])
                     if self.frame is not None:
                         self._show(self.frame)
                     self.start()
@@ -82,10 +92,6 @@ class Worker:
                 case {"kind": "save", "extension": extension} if extension in self._kind.saves:
                     self._files.append(extension)
             self._news.notify_all()
-
-    def complain(self, problem: str) -> None:
-        """Put a sentence over the picture, until the next frame."""
-        self._tell(problem, None)
 
     def close(self) -> None:
         """Stop at the next chance."""
@@ -123,7 +129,7 @@ class Worker:
         except Cancelled:
             with self._news:
                 if self._cancelled is self._settings:
-                    self._wanted = False
+                    self._wanted, self._begun = False, self._settings
                     self._tell("Stopped before the end. Move a control to start again.", None)
         except InputError as error:
             self._tell(str(error), None)
@@ -135,16 +141,18 @@ class Worker:
             )
 
     def _update(self) -> None:
-        settings = self._settings
-        lab = self._kind(**settings)
+        settings = self._begun = self._settings
+        lab = self._kind(**settings.values)
         began, last_drawn, last_told = time.monotonic(), 0.0, 0.0
 
         def report(done: float, partial: Any) -> None:
             nonlocal last_drawn, last_told
             newest, now = self._settings, time.monotonic()
-            stale = not agree(newest, {name: settings[name] for name in lab._used})
+            stale = not agree(newest.values, {name: settings.values[name] for name in lab._used})
             if partial is not None and done < 1 and now - last_drawn > _PATIENCE:
-                self._show(self.painter.draw(self._kind(**settings if stale else newest), partial))
+                values, written = settings if stale else newest
+                frame = self.painter.draw(self._kind(**values), partial)
+                self._show(frame, {"settings": written, "partial": True})
                 if not last_drawn:  # More work at once would hold up the first picture on its way.
                     with self._news:
                         self._news.wait_for(lambda: not self._owed, _RIGHT_OF_WAY)
@@ -159,7 +167,8 @@ class Worker:
                 self._tell("", float(done))
 
         lab._report = report
-        self._show(self.painter.draw(lab, self.painter.compute(lab)))
+        frame = self.painter.draw(lab, self._memory.compute(lab))
+        self._show(frame, {"settings": settings.written, "partial": False})
         self._tell("", None)
 
     def _sharpen(self) -> None:
@@ -181,16 +190,20 @@ class Worker:
         data = lab.save(extension, result, self.painter.chart)
         self._send({"kind": "file", "name": f"{self._name}.{extension}"}, [data])
 
-    def _show(self, frame: Frame) -> None:
+    def _show(self, frame: Frame, drew: dict[str, Any] | None = None) -> None:
         with self._news:
+            if drew or frame is not self.frame:
+                self._drew = (drew or self._drew) | {"serial": str(time.perf_counter_ns())}
             self.frame, self._blurred = frame, frame.type != "image/png"
             if self._watched and not self._closed:
                 self._owed += 1
                 words = {"type": frame.type, "text": frame.text, "html": frame.html}
-                self._send({"kind": "frame", **words}, [frame.image])
+                self._send({"kind": "frame", **words, **self._drew}, [frame.image])
 
-    def _tell(self, problem: str, progress: float | None, again: bool = False) -> None:
-        changed = (problem, progress) != self._status
-        self.problem, self._status = problem, (problem, progress)
-        if self._watched and (changed or again) and not self._closed:
-            self._send({"kind": "status", "problem": problem, "progress": progress}, [])
+    def _tell(self, problem: str, progress: float | None) -> None:
+        status: dict[str, Any] = {"problem": problem, "progress": progress}
+        if problem:
+            status["settings"] = self._begun.written
+        changed, self.problem, self._status = status != self._status, problem, status
+        if self._watched and changed and not self._closed:
+            self._send({"kind": "status", **status}, [])

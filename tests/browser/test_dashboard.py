@@ -140,18 +140,6 @@ def test_the_lecture_view_pages_without_fighting_the_sliders(small, page):
 
 
 @pytest.mark.slow
-def test_a_dead_kernel_gives_a_message_and_a_way_back(small, page):
-    page.goto(small.chapter("b"))
-    wait_for_lab(page)
-    assert not page.locator("#stopped").is_visible()
-    small.kernels()[-1].kill()
-    with page.expect_navigation():
-        page.get_by_role("link", name="Reload the page").click()
-    move_slider(wait_for_lab(page))
-    assert not page.locator("#stopped").is_visible()
-
-
-@pytest.mark.slow
 def test_a_phone_can_sign_in_with_the_token(small, browser):
     with visitor(browser, 390, 800) as page:
         page.goto(small.origin)

@@ -6,7 +6,7 @@ import runpy
 
 import numpy as np
 import pytest
-from support.labs import opened, outcome, settle
+from support.labs import Page, opened, outcome, settle
 
 import sslab as ss
 from sslab.labs.ch10_workbench.workbench import MOSAICS
@@ -32,7 +32,7 @@ def bench(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / FILE).write_bytes(sales())
     with opened("workbench") as view:
-        view.controls["series"].receive(FILE, sales())
+        Page(view).upload(sales(), FILE)
         yield view
 
 
@@ -68,7 +68,7 @@ def run_script(view, folder):
     ids=str,
 )
 def test_the_script_reproduces_what_the_page_saves(bench, tmp_path, settings):
-    bench.controls["series"].edit("first", "2001Q1")
+    Page(bench).edit("first", "2001Q1")
     bench.set(**settings, steps=5)
     rows, script = saved_rows(bench), run_script(bench, tmp_path)
     past, future = rows[:-5], rows[-5:]
@@ -91,7 +91,7 @@ def test_the_script_reproduces_what_the_page_saves(bench, tmp_path, settings):
 
 def test_a_script_needs_no_file_for_pasted_or_bundled_data(bench, tmp_path):
     (tmp_path / FILE).unlink()
-    bench.controls["series"].receive("", b"3\n5\n4\n8\n")
+    Page(bench).upload(b"3\n5\n4\n8\n", "")
     assert run_script(bench, tmp_path)["y"].tolist() == [3, 5, 4, 8]
     bench.set(series="Nile")
     assert run_script(bench, tmp_path)["fit"].params["var_obs"] == pytest.approx(15099, abs=1)
@@ -125,15 +125,15 @@ def test_a_setting_that_cannot_work_says_why_and_keeps_the_picture(bench):
 def test_the_h_menu_follows_the_series(bench):
     bench.set(family="noisy AR", h=H_NAME)
     assert "h is missing" in settle(bench)
-    bench.controls["series"].edit("column", "1")
+    Page(bench).edit("column", "1")
     assert bench.settings["h"] == ""
-    assert [label for label, _ in bench.controls["h"].widget.options] == ["none", NAME]
+    assert list(bench.controls["h"].options) == ["none", NAME]
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("text", ["1 3", "1 3 2 7 4 6", "5 5 5 5 5 5 5 5", "1 NA 4 NA 2 NA 9 NA 3"])
 def test_awkward_series_give_a_picture_or_a_reason(bench, text):
-    bench.controls["series"].receive("", text.replace(" ", "\n").encode())
+    Page(bench).upload(text.replace(" ", "\n").encode(), "")
     for family, view in zip([*bench.controls["family"].options, "ARIMA"], MOSAICS, strict=True):
         for settings in {"family": family}, {"family": "local level"}:
             bench.set(**settings, view=view)

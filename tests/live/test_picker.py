@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.labs import opened, settle
+from support.labs import Page, opened, settle
 
 import sslab as ss
 from sslab.labs.common.picker import BUNDLED, SeriesPicker, bundled
@@ -32,13 +32,13 @@ def picker(view):
     return view.controls["series"]
 
 
-def send(picker, data, name="a.csv", offset=0, size=None, transfer="one"):
-    message = {"kind": "piece", "id": transfer, "name": name, "offset": offset}
-    picker.upload._hear(message | {"size": size or len(data)}, [memoryview(data)])
+@pytest.fixture
+def page(view):
+    return Page(view)
 
 
-def field(picker, name):
-    return next(one for one in picker.upload.shown["fields"] if one["name"] == name)
+def field(form, name):
+    return next(one for one in form["fields"] if one["name"] == name)
 
 
 def run(code):
@@ -47,49 +47,76 @@ def run(code):
     return names["table"], names["series"]
 
 
-def test_pieces_are_joined_and_a_stray_one_is_ignored(view, picker):
-    send(picker, COUNTRIES[:30], size=len(COUNTRIES))
-    send(picker, b"9" * 99, offset=30, size=len(COUNTRIES), transfer="other")
+def test_pieces_are_joined_and_a_stray_one_is_ignored(view, page):
+    step = {"kind": "edit", "name": "series", "field": "file", "text": "one", "n": 1}
+    view.receive({"kind": "settings", "page": "page", "steps": [step]})
+    piece = {"kind": "piece", "file": "one", "name": "a.csv", "size": len(COUNTRIES)}
+    for _ in range(2):
+        view.receive(piece | {"offset": 0}, [memoryview(COUNTRIES[:30])])
+    view.receive(piece | {"offset": 30, "file": "other"}, [b"9" * 99])
     assert settle(view) == "Nile sums to 91935."
-    send(picker, COUNTRIES[30:], offset=30, size=len(COUNTRIES))
+    assert [(one["file"], one["offset"]) for one in page.heard] == [("one", 0), ("one", 30)]
+    view.receive(piece | {"offset": 30}, [COUNTRIES[30:]])
     assert settle(view) == "Aland sums to 15."
 
 
-def test_a_column_and_a_span(view, picker):
-    send(picker, COUNTRIES)
-    picker.edit("first", "2002")
+def test_a_new_kernel_reads_the_file_again_as_it_was_read(view, page):
+    page.upload(b"ano;v;w\n2000;105.070;1\n2001;104.460;2\n2002;1.000;4\n2003;1.000;8\n")
+    for name, text in ("decimal", "1"), ("rows", "2 to 4"), ("column", "1"), ("first", "2001"):
+        page.edit(name, text)
+    page.upload(b"%PDF-1.7", "refused.pdf")
+    with opened(Plain) as new, opened(Plain) as elsewhere:
+        again = Page(new)
+        again.files = page.files
+        assert again.tell(settings=page.state["settings"])["settings"] == page.state["settings"]
+        assert settle(new) == settle(view) == "w sums to 6."
+        words = Page(elsewhere).tell(settings=page.state["settings"])["words"]
+        assert "upload it again" in words[0] and settle(elsewhere) == "Nile sums to 91935."
+
+
+def test_the_copied_code_opens_the_same_span_of_the_file(view, page):
+    page.upload(COUNTRIES, "")
+    page.edit("column", "1")
+    page.edit("last", "2003")
+    with opened(Plain, **view._settings.arguments()) as copy:
+        assert settle(copy) == settle(view) == "Borduria sums to 60."
+
+
+def test_a_column_and_a_span(page, view, picker):
+    page.upload(COUNTRIES)
+    form = page.edit("first", "2002")
     assert picker.get().t.tolist() == [2002, 2003, 2004]
-    picker.edit("column", "1")  # It has one value from 2002 on, so the span gives way.
+    form = page.edit("column", "1")  # It has one value from 2002 on, so the span gives way.
     np.testing.assert_array_equal(picker.get().y, [20, np.nan, 40])
     assert picker.get().table["Aland"].tolist() == [2, 3, 4]
     for text, problem in [("soon", "like 2000"), ("1990", "runs from 2001 to 2003")]:
-        picker.edit("last", text)
-        assert problem in picker.upload.shown["problem"]
+        form = page.edit("last", text)
+        assert problem in form["problem"]
         assert settle(view) == "Borduria sums to 60."
 
 
-def test_a_doubtful_file_waits_for_its_setting_and_the_last_good_one_stays(view, picker):
-    send(picker, COUNTRIES)
-    send(picker, DOUBTFUL, "b.csv")
-    assert picker.upload.shown["problem"].startswith("b.csv: In '105.070'")
-    assert field(picker, "decimal")["blamed"] and settle(view) == "Aland sums to 15."
-    picker.edit("decimal", "1")
-    assert settle(view) == "v sums to 209530." and not picker.upload.shown["problem"]
+def test_a_doubtful_file_waits_for_its_setting_and_the_last_good_one_stays(page, view, picker):
+    page.upload(COUNTRIES)
+    form = page.upload(DOUBTFUL, "b.csv")
+    assert form["problem"].startswith("b.csv: In '105.070'")
+    assert field(form, "decimal")["blamed"] and settle(view) == "Aland sums to 15."
+    form = page.edit("decimal", "1")
+    assert settle(view) == "v sums to 209530." and not form["problem"]
 
 
-def test_every_guess_has_a_field_that_overrides_it(picker):
-    send(picker, "Título\nmês;a;b\n13/01/99;1,5;-999\n14/01/99;2;3\n15/01/99;4;5\n".encode())
+def test_every_guess_has_a_field_that_overrides_it(page, picker):
+    form = page.upload("Título\nmês;a;b\n13/01/99;1,5;-999\n14/01/99;2;3\n15/01/99;4;5\n".encode())
     for name in picker.get().table.attrs["guesses"]:
-        assert field(picker, name)["guess"].endswith("(guess)")
-    picker.edit("rows", "4 to 5")
-    picker.edit("header", "none")
+        assert field(form, name)["guess"].endswith("(guess)")
+    form = page.edit("rows", "4 to 5")
+    form = page.edit("header", "none")
     assert (picker.get().name, picker.get().y.tolist()) == ("column 2", [2, 4])
-    picker.edit("rows", "all")
-    assert "like 5 to 90" in picker.upload.shown["problem"]
+    form = page.edit("rows", "all")
+    assert "like 5 to 90" in form["problem"]
 
 
-def test_the_file_stays_in_the_menu_and_belongs_to_one_lab(view, picker):
-    send(picker, COUNTRIES, "Nile")
+def test_the_file_stays_in_the_menu_and_belongs_to_one_lab(page, view, picker):
+    page.upload(COUNTRIES, "Nile")
     with opened(Plain) as other:
         assert settle(other) == "Nile sums to 91935."
     picker.keep = True
@@ -97,8 +124,8 @@ def test_the_file_stays_in_the_menu_and_belongs_to_one_lab(view, picker):
     assert settle(view) == "Aland sums to 15."
     picker.keep = False
     view.reset()
-    assert settle(view) == "Nile sums to 91935." and not picker.upload.shown["choice"]
-    picker.widget.index = 2
+    assert settle(view) == "Nile sums to 91935." and not picker._shape()["upload"]["choice"]
+    page.set(series="own")
     assert settle(view) == "Aland sums to 15."
 
 
@@ -112,16 +139,16 @@ def test_the_file_stays_in_the_menu_and_belongs_to_one_lab(view, picker):
     ],
 )
 @pytest.mark.parametrize("name", ['it\'s "a" $file$.csv', ""])
-def test_the_code_repeats_the_reading(picker, times, first, name, tmp_path, monkeypatch):
+def test_the_code_repeats_the_reading(page, picker, times, first, name, tmp_path, monkeypatch):
     column = "=1+1 <b>'\\\"); raise SystemExit #"
     data = "\n".join(
         [f"when\t{column}", *(f"{t}\t{i + 1}.500" for i, t in enumerate(times.split()))]
     )
     monkeypatch.chdir(tmp_path)
     (tmp_path / (name or "unused")).write_text(data)
-    send(picker, data.encode(), name)
-    picker.edit("decimal", "1")
-    picker.edit("first", first)
+    page.upload(data.encode(), name)
+    page.edit("decimal", "1")
+    page.edit("first", first)
     table, series = run(picker.get().code)
     pd.testing.assert_frame_equal(table, picker.get().table)
     assert (series.name, series.tolist()) == (column, [2500, 3500, 4500])

@@ -8,35 +8,12 @@ import weakref
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from ipywidgets.widgets.widget import _instances
-from support.labs import opened, settle
+from support.labs import Page, opened, settle
+from support.toy import Toy
 
 import sslab as ss
 from sslab import labs
-from sslab.live import Choice, IntSlider, Lab, LogSlider, Presets, Range, Stepper, Toggle
-
-
-class Toy(Lab):
-    title = "A <b>toy</b>"
-    random = True
-    presets = Presets({"Odd": {"size": 1.234567, "n": 7}})
-    size = LogSlider("σ²_ε size", 0.01, 100, 1, zero=True)
-    n = IntSlider("n points", 2, 50, 10)
-    t = Stepper("t time", 1, 10, 10, when=lambda lab: lab.marked)
-    marked = Toggle("marked")
-    word = Choice("Word", ["plain", "<i>$x$</i>"])
-
-    def adjust(self, changed):
-        return {"t": Range(1, self.n)} if changed == "n" else None
-
-    def compute(self):
-        if self.size == 0:
-            raise ss.InputError("The size cannot be zero.")
-        return [self.size * i / (self.n - 13) for i in range(self.n)]
-
-    def draw(self, result, panel):
-        panel.frame(self.word)
-        panel.line(range(len(result)), result, "data", "=1+1")
-        return f"{self.size} {self.n} {self.seed} {self.word}."
+from sslab.live import IntSlider, Lab, Toggle
 
 
 class Slow(Lab):
@@ -87,7 +64,7 @@ def test_stale_values_are_dropped_and_the_last_frame_matches_the_controls():
         view.worker.start()
         until(lambda: seen)
         for n in range(20, 41):
-            view.controls["n"].widget.value = n
+            view.set(n=n)
         release.set()
         assert settle(view) == "1.0 40 0 plain."
         assert seen == [10, 40]
@@ -123,7 +100,7 @@ def test_presets_are_exact_and_reset_goes_back_to_the_opening():
         view.new_sample()
         view.preset("Odd")
         assert settle(view) == "1.234567 7 1 plain."
-        assert (view.settings["t"], view.controls["t"].widget.max) == (7, 7)
+        assert (view.settings["t"], view.controls["t"].extremes()[1]) == (7, 7)
         assert settle(other) == "1.0 10 0 plain."
         view.reset()
         assert settle(view) == "1.0 20 0 plain."
@@ -131,20 +108,9 @@ def test_presets_are_exact_and_reset_goes_back_to_the_opening():
 
 def test_a_control_shows_only_when_it_applies():
     with opened(Toy) as view:
-        assert "sslab-hidden" in view._rows["t"]._dom_classes
-        view.controls["marked"].widget.value = True
-        assert "sslab-hidden" not in view._rows["t"]._dom_classes
-
-
-def test_play_starts_again_from_the_end_and_stops_there():
-    with opened(Toy) as view:
-        transport = view.controls["t"]._transport
-        transport.playing = True
-        assert view.settings["t"] == 1
-        for _ in range(9):
-            assert transport.playing
-            transport._handle_custom_msg({"forward": True}, [])
-        assert (view.settings["t"], transport.playing) == (10, False)
+        page = Page(view)
+        assert page.do({"kind": "reset"})["hidden"] == ["t"]
+        assert page.set(marked=True)["hidden"] == []
 
 
 @pytest.mark.parametrize(

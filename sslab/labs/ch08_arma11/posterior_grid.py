@@ -64,6 +64,8 @@ class PosteriorGrid(Lab):
     a = Slider("a autoregression", -0.95, 0.95, 0.5, 0.01)
     c = Slider("c moving average", -0.95, 0.95, 0.8, 0.01)
 
+    _adjusts_to_seed = True
+
     def adjust(self, changed: str) -> dict[str, Any] | None:
         last = len(self.compute()[0]) - 1
         return {"move": Range(0, last, None if changed == "move" else last)}

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ... import _checks
 from ...live import Choice, IntSlider, Lab, Presets, Toggle
 from ...plots import Panel, numbers
 from ..common.picker import SeriesPicker
@@ -34,10 +33,13 @@ class _Column(Choice[str]):
     def put(self, value: Any) -> None:
         if isinstance(value, list):
             chosen = self.get()
-            self.widget.options = [("none", ""), *zip(value, value, strict=True)]
+            self.options = {"none": ""} | {name: name for name in value if name != "none"}
             value = chosen if chosen in value else ""
-        offered = [column for _, column in self.widget.options]
-        self.widget.value = _checks.choice(self.name, value, offered)
+        super().put(value)
+
+    def _keys(self) -> list[str]:
+        """By position, so that an address holds nothing from a user's file."""
+        return [str(i) for i in range(len(self.options))]
 
 
 def _showing(view: str) -> Any:
@@ -92,6 +94,8 @@ class Workbench(Lab):
     @property
     def mosaic(self) -> str:
         return MOSAICS[self.view]
+
+    _remembers = 2  # The analysis of a long file is large.
 
     def adjust(self, changed: str) -> dict[str, Any] | None:
         if changed == "series" and self.series:

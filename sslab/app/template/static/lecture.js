@@ -10,15 +10,17 @@
     document.body.classList.toggle("lecture", index !== null);
     labs.forEach((lab, i) => lab.classList.toggle("current", i === index));
     const hash = index === null ? "" : `#lecture-${index + 1}`;
-    history.replaceState(null, "", location.pathname + location.search + hash);
+    history.replaceState(history.state, "", location.pathname + location.search + hash);
     document.activeElement?.blur();
     if (index === null) return before?.scrollIntoView({ block: "center" });
     byId("lab-count").textContent = `Lab ${index + 1} of ${labs.length}`;
     scrollTo(0, 0);
   }
 
-  // Past either end lies the neighbouring chapter.
+  // A lab with a question to settle takes the turn for itself. Past either end lies another chapter.
   function turn(step) {
+    const advance = new Event("sslab-advance", { cancelable: true });
+    if (step > 0 && labs[current].querySelector(".sslab-lab")?.dispatchEvent(advance) === false) return;
     if (labs[current + step]) return show(current + step);
     const link = document.querySelector(`.turn [rel=${step > 0 ? "next" : "prev"}]`);
     if (link) location.href = `${link.href}#lecture-${step > 0 ? 1 : "last"}`;

@@ -100,7 +100,7 @@
 
   async function addLabs() {
     const response = await fetch(`/voila/labs/${kernelId}`);
-    if (!response.ok) return stopped();
+    if (!response.ok) return response.status === 404 ? startAgain() : stopped();
     const [labs, widgets] = [await response.json(), await manager];
     watch(widgets.kernel);
     if (!widgets.restoredStatus) await new Promise((then) => widgets.restored.connect(then));
@@ -119,13 +119,40 @@
     }
   }
 
-  // A lost connection is retried, so ask the server whether there is anything to go back to.
+  // The address and the browser hold the settings and uploads, so a new page with a new kernel comes
+  // back as this one was. A kernel that keeps dying is left for the reader to restart.
+  function startAgain() {
+    const now = Date.now(), recent = (history.state?.restarts ?? []).filter((at) => now - at < 60000);
+    if (recent.length >= 3) return stopped();
+    dispatchEvent(new Event("sslab-leaving"));
+    history.replaceState({ restarts: [...recent, now] }, "");
+    location.reload();
+  }
+
+  // When the connection is lost or a lab goes unanswered, ask the server until it says what is left.
   function watch(kernel) {
-    kernel.connectionStatusChanged.connect(async (_, status) => {
-      if (status === "connected") return stopped(false);
-      const answer = await fetch(`/api/kernels/${kernelId}`).catch(() => null);
-      if (!answer?.ok && kernel.connectionStatus !== "connected") stopped();
-    });
+    let asking = false, lastReconnection = performance.now() + 3000; // It may still be opening.
+    async function recover() {
+      if (asking) return;
+      asking = true;
+      for (;;) {
+        const signal = AbortSignal.timeout(4000);
+        const answer = await fetch(`/api/kernels/${kernelId}`, { signal }).catch(() => null);
+        if (answer?.status === 404) return startAgain();
+        if (answer?.ok) break;
+        stopped();
+        await new Promise((then) => setTimeout(then, 1000));
+      }
+      stopped(false);
+      // A socket can seem open and carry nothing. But a busy kernel is silent too, so do not hurry.
+      if (performance.now() - lastReconnection > (kernel.connectionStatus === "connected" ? 10000 : 2000)) {
+        lastReconnection = performance.now();
+        kernel.reconnect().catch(() => {});
+      }
+      asking = false;
+    }
+    addEventListener("sslab-silent", recover);
+    setInterval(() => kernel.connectionStatus !== "connected" && recover(), 1000);
   }
 
   document.getElementById("reload").addEventListener("click", (event) => {

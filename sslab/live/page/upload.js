@@ -1,13 +1,13 @@
 // Upload or paste a table, choose a series and a span from it, and correct how it was read.
 //
-// To the kernel:   piece {id, name, size, offset} + bytes, edit {field, text}
-// From the kernel: taken {id} or refused {id}, and the trait `shown`, in which every key is optional:
+// The control's shape has `upload`, in which every key is optional:
 //   problem, summary, notes, fields, raw, table   about the file last given, good or bad
 //   choice {columns, column, first, last, said}   about the series in use
 //
 // Whatever comes from a file is set as text, and never as HTML.
 
-const PIECE = 500_000; // bytes
+import { fillMenu, make, marked } from "./dom.js";
+import { holdFile } from "./held.js";
 
 const TEMPLATE = `
   <button class="sslab-open" title="Upload or paste a series of your own">Upload…</button>
@@ -22,7 +22,7 @@ const TEMPLATE = `
   <p class="sslab-refusal" role="alert"><span></span>
     <button class="sslab-link">Details</button>
     <button class="sslab-link" data-dismiss>Dismiss</button></p>
-  <dialog aria-label="Your own series" data-lm-suppress-shortcuts="true">
+  <dialog aria-label="Your own series">
     <header><b>Your own series</b><button data-close>Done</button></header>
     <div class="sslab-sources">
       <div class="sslab-drop">
@@ -42,38 +42,29 @@ const TEMPLATE = `
     <fieldset><legend>How it is read. Change any guess that is wrong.</legend><div></div></fieldset>
   </dialog>`;
 
-function render({ model, el }) {
-  el.classList.add("sslab-upload", "tex2jax_ignore", "mathjax_ignore");
-  el.innerHTML = TEMPLATE;
+export function uploadForm({ name: setting, limit }, link) {
+  const el = marked("div", TEMPLATE, "sslab-upload");
   const one = (selector) => el.querySelector(selector);
   const all = (selector) => [...el.querySelectorAll(selector)];
   const [dialog, chooser, status] = ["dialog", "[type=file]", "[role=status]"].map(one);
   const megabytes = (bytes) => `${Math.ceil(bytes / 1e5) / 10} MB`;
-  const hint = `or drop it here: CSV, text, xlsx, xls or ods, up to ${megabytes(model.get("limit"))}`;
-  let transfer, answered, ownProblem = "";
+  const hint = `or drop it here: CSV, text, xlsx, xls or ods, up to ${megabytes(limit)}`;
+  let ownProblem = "", reading = false, edited = false, drawn;
 
   async function send(name, blob) {
-    if (blob.size > model.get("limit")) {
+    if (blob.size > limit) {
       return complain(
-        `${name} is ${megabytes(blob.size)}, above the limit of ${megabytes(model.get("limit"))}. ` +
+        `${name} is ${megabytes(blob.size)}, above the limit of ${megabytes(limit)}. ` +
           "Save just the series and the span that you need, and upload that.",
       );
     }
-    const id = (transfer = Math.random().toString(36));
-    complain("");
     try {
-      for (let offset = 0; offset === 0 || offset < blob.size; offset += PIECE) {
-        const piece = await blob.slice(offset, offset + PIECE).arrayBuffer();
-        if (id !== transfer) return; // A newer file has taken its place.
-        const last = offset + PIECE >= blob.size;
-        status.textContent = last ? "Reading…" : `Sending… ${Math.round((100 * offset) / blob.size)}%`;
-        model.send({ kind: "piece", id, name, size: blob.size, offset }, undefined, [piece]);
-        if ((await new Promise((resolve) => (answered = resolve))) !== "taken") throw new Error();
-      }
+      edit("file", await holdFile(name, blob));
+      reading = true;
+      complain("");
     } catch {
-      complain(`${name || "The text"} could not be sent. Please try again.`);
+      complain(`${name} could not be opened. Please try again.`);
     }
-    if (id === transfer) status.textContent = hint;
   }
 
   function complain(problem) {
@@ -82,7 +73,14 @@ function render({ model, el }) {
   }
 
   function show() {
-    const { problem, summary, notes = [], fields = [], raw, table, choice } = model.get("shown");
+    const shown = link.state.shapes[setting].upload;
+    reading &&= link.pending;
+    const now = JSON.stringify([shown, ownProblem, reading]);
+    // A field that has just been changed keeps its text until the kernel has had its say.
+    if (edited ? link.pending : now === drawn) return;
+    [drawn, edited] = [now, false];
+    const { problem, summary, notes = [], fields = [], raw, table, choice } = shown;
+    status.textContent = reading ? "Reading…" : hint;
     for (const refusal of all(".sslab-refusal")) {
       refusal.hidden = !(ownProblem || problem);
       refusal.firstChild.textContent = ownProblem || problem;
@@ -104,7 +102,7 @@ function render({ model, el }) {
     fillFields(one("fieldset div"), fields);
   }
 
-  const edit = (field, text) => model.send({ kind: "edit", field, text });
+  const edit = (field, text) => link.act({ kind: "edit", name: setting, field, text });
   el.addEventListener("change", ({ target }) => {
     if (target === chooser) {
       const [file] = chooser.files;
@@ -113,6 +111,7 @@ function render({ model, el }) {
     } else if (target.dataset.field) {
       ownProblem = "";
       delete target.dataset.typing;
+      edited = true;
       edit(target.dataset.field, target.value);
     }
   });
@@ -130,24 +129,7 @@ function render({ model, el }) {
     event.preventDefault();
     send(file.name, file);
   });
-  model.on("msg:custom", ({ kind, id }) => id === transfer && answered(kind));
-  model.on("change:shown", show);
-  status.textContent = hint;
-  show();
-}
-
-function make(tag, text = "") {
-  return Object.assign(document.createElement(tag), { textContent: text });
-}
-
-function fillMenu(menu, options, value) {
-  const listed = JSON.stringify(options);
-  if (menu.listed !== listed) {
-    menu.replaceChildren();
-    for (const [label, key] of options) menu.add(new Option(label, key));
-    menu.listed = listed;
-  }
-  menu.value = value;
+  return { row: el, update: show };
 }
 
 function fillText(input, value) {
@@ -181,5 +163,3 @@ function fillFields(box, fields) {
     input.setAttribute("aria-invalid", blamed);
   }
 }
-
-export default { render };

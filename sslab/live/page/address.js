@@ -1,0 +1,72 @@
+// Settings in the dashboard's address. Format 1 is ?v=1&LAB.SETTING=VALUE&…
+//
+// It lists what differs from each lab's opening. Of an upload it says only that there was one: how
+// the file was read is kept with the tab. The kernel checks every value, as it does a control's.
+
+import { same, store, stored } from "./dom.js";
+
+const VERSION = "1";
+const PAUSE = 150; // ms. Browsers refuse an address that changes many times a second.
+
+/** Open the lab as the address says, and keep the address up to date. Returns a way to flush it. */
+export function followAddress(link, say) {
+  const { key, opening } = link.lab;
+  const prefix = `${key}.`, shelf = `sslab-uploads-${VERSION} ${location.pathname} ${key}`;
+  const query = new URLSearchParams(location.search);
+  const mine = [...query].filter(([name]) => name.startsWith(prefix));
+  let values = Object.fromEntries(mine.map(([name, value]) => [name.slice(prefix.length), value]));
+  if (mine.length && (query.get("v") ?? VERSION) !== VERSION) {
+    say("This link is from another version of the course, so its settings were not used.");
+    values = {};
+  }
+  for (const [name, own] of Object.entries(stored("sessionStorage", shelf) ?? {})) {
+    values[name] = { choice: values[name] ?? opening.settings[name], own };
+  }
+  let restoring = Object.keys(values).length > 0, timer, last = -Infinity;
+  if (restoring) link.act({ kind: "restore", values });
+
+  function write() {
+    clearTimeout(timer);
+    if (restoring) return;
+    const url = new URL(location.href), uploads = {};
+    for (const name of [...url.searchParams.keys()]) {
+      if (name.startsWith(prefix) || name === "v") url.searchParams.delete(name);
+    }
+    for (const [name, value] of Object.entries(link.settings)) {
+      const plain = value?.choice ?? value, was = opening.settings[name];
+      const own = link.state.settings[name]?.own;
+      if (own && !same(own, was?.own)) uploads[name] = own;
+      if (plain !== (was?.choice ?? was)) url.searchParams.append(prefix + name, plain);
+    }
+    if ([...url.searchParams.keys()].some((name) => name.includes("."))) url.searchParams.set("v", VERSION);
+    url.searchParams.sort();
+    if (Object.keys(uploads).length || stored("sessionStorage", shelf)) store("sessionStorage", shelf, uploads);
+    try {
+      if (url.href !== location.href) history.replaceState(history.state, "", url);
+    } catch {
+      timer = setTimeout(write, 2000); // Too many changes: the browser will allow it later.
+    }
+  }
+
+  function soon() {
+    restoring &&= link.pending;
+    clearTimeout(timer);
+    if (performance.now() - last > 3 * PAUSE) write();
+    else timer = setTimeout(write, PAUSE);
+    last = performance.now();
+  }
+
+  link.on("step", soon);
+  link.on("state", soon);
+  addEventListener("popstate", write); // Back from a section of this page must not undo a setting.
+  for (const leaving of ["click", "beforeunload", "sslab-leaving"]) addEventListener(leaving, write, true);
+  return write;
+}
+
+/** The address to share: without the class's token, and leading to the lab. */
+export function linkTo(element) {
+  const url = new URL(location.href);
+  url.searchParams.delete("token");
+  if (!url.hash.startsWith("#lecture")) url.hash = element.closest(".cell[id]")?.id ?? "";
+  return url.href;
+}

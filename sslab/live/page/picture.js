@@ -1,0 +1,96 @@
+// A lab's picture, sentence, progress bar and save buttons.
+
+import { button } from "./dom.js";
+
+const LABELS = { py: "Script" };
+const GRACE = 400; // ms for which a picture may lag behind the controls before it is dimmed
+
+export function buildPicture(el, link, whySilent) {
+  el.innerHTML = `
+    <div class="sslab-stage" style="aspect-ratio: 900 / ${link.lab.height}">
+      <img class="sslab-figure" alt="The picture is being drawn." decoding="sync" draggable="false">
+      <p class="sslab-behind" role="status" hidden></p>
+      <div class="sslab-progress" hidden><progress></progress><button>Cancel</button></div>
+      <p class="sslab-problem" role="alert" hidden></p>
+    </div>
+    <div class="sslab-caption">
+      <div class="sslab-sentence" aria-live="polite"></div>
+      <div class="sslab-saves" role="group" aria-label="Share and save"></div>
+    </div>`;
+  const [image, behind, progress, problem, sentence, saves] = [
+    "figure", "behind", "progress", "problem", "sentence", "saves",
+  ].map((name) => el.querySelector(`.sslab-${name}`));
+  let newest = 0, shown = 0, serial, asked = 0, words = "", lagSince = null;
+
+  async function showFrame(frame, bytes) {
+    const { type, text, html } = frame;
+    // A page that opens on settings of its own is not to glimpse the lab's usual opening.
+    if (frame.serial === serial || !(shown || link.current(frame.settings))) return link.send({ kind: "shown" });
+    const number = ++newest, src = dataUrl(type, bytes);
+    serial = frame.serial;
+    // Decoding out of sight costs a refresh of the screen, which only the picture at rest can spare.
+    if (type === "image/png") await Object.assign(new Image(), { src }).decode().catch(() => {});
+    link.send({ kind: "shown" });
+    if (number < shown) return;
+    Object.assign(image, { src, alt: text });
+    Object.assign(image.dataset, { frame: (shown = number), type });
+    if (html !== words) sentence.innerHTML = words = html;
+    [link.drawn, lagSince] = [frame, null];
+    link.emit("change");
+    el.dispatchEvent(new Event("sslab-frame", { bubbles: true }));
+  }
+
+  function update() {
+    lagSince = link.stale || link.silent ? (lagSince ?? performance.now()) : null;
+    const late = lagSince !== null && (Boolean(link.problem) || performance.now() - lagSince > GRACE);
+    const why = link.silent ? whySilent() : link.problem ? "" : "Drawing…";
+    el.classList.toggle("sslab-stale", late && shown > 0);
+    say(behind, late && shown ? `This picture is of earlier settings. ${why}` : link.silent ? why : "");
+    say(problem, link.problem);
+    progress.hidden = link.status.progress === null;
+    progress.firstChild.value = link.status.progress ?? 0;
+  }
+
+  function say(element, text) {
+    if (element.textContent !== text) Object.assign(element, { textContent: text, hidden: !text });
+  }
+
+  function download({ name }, bytes) {
+    if (!asked) return; // Another view of the same lab asked for it.
+    asked--;
+    const anchor = document.createElement("a");
+    Object.assign(anchor, { href: URL.createObjectURL(new Blob([bytes])), download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+  }
+
+  progress.lastChild.onclick = () => link.send({ kind: "cancel" });
+  for (const extension of link.lab.saves) {
+    const save = () => (asked++, link.send({ kind: "save", extension }));
+    saves.appendChild(button(LABELS[extension] ?? extension.toUpperCase(), save)).title = `Save as .${extension}`;
+  }
+  const steady = holdHeight(sentence);
+  const stops = [link.on("frame", showFrame), link.on("file", download), () => steady.disconnect()];
+  return { update, close: () => stops.forEach((stop) => stop()) };
+}
+
+// Unlike a blob's address, this loads without a trip to another of the browser's processes.
+function dataUrl(type, { buffer, byteOffset, byteLength }) {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  let text = "";
+  for (let at = 0; at < byteLength; at += 8192) {
+    text += String.fromCharCode.apply(null, bytes.subarray(at, at + 8192));
+  }
+  return `data:${type};base64,${btoa(text)}`;
+}
+
+// A sentence may grow by a line but never shrinks, so the page below does not bounce in a drag.
+function holdHeight(element) {
+  let width;
+  const observer = new ResizeObserver(([{ contentRect }]) => {
+    const height = contentRect.width === width ? `${contentRect.height}px` : "";
+    width = contentRect.width;
+    requestAnimationFrame(() => (element.style.minHeight = height));
+  });
+  observer.observe(element);
+  return observer;
+}
