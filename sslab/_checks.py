@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _dates
 from ._errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
@@ -59,6 +60,16 @@ def count(name: str, value: Any, *, at_least: int = 1, at_most: int = 10_000_000
     if int(value) > at_most:
         raise InputError(f"{name} is {value:,}, above the limit of {at_most:,}.")
     return int(value)
+
+
+def period(name: str, value: Any) -> float:
+    """The number of steps in a season, as an int if it is whole."""
+    if number(name, value) < 2:
+        raise InputError(
+            f"{name} is the number of steps in one season, such as 12 for monthly data. It must "
+            f"be at least 2, but it is {value}. For no season, leave it out."
+        )
+    return float(value) if value % 1 else int(value)
 
 
 def choice(name: str, value: T, options: Collection[T]) -> T:
@@ -113,7 +124,7 @@ def finite(name: str, value: Any) -> Array:
 
 
 def observations(y: Any, width: int = 1) -> Array:
-    """The data as a fresh (n, width) array, in which NaN is missing."""
+    """The data as a fresh (n, width) array, in which NaN is missing. Uneven dates get a warning."""
     array = floats("y", y)
     if array.size == 0:
         raise InputError("y is empty. Pass a series with at least one observation.")
@@ -132,6 +143,7 @@ def observations(y: Any, width: int = 1) -> Array:
             raise InputError(f"y is infinite at position {position}. Use NaN for a missing value.")
         if np.isnan(array).all():
             raise InputError(f"Every one of the {array.size} values of y is missing.")
+    _dates.warn_if_uneven(_dates.index_of(y, len(array)))
     return array
 
 

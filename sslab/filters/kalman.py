@@ -9,17 +9,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _dates
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table, freeze
+from ..models.base import Fitted, require_model
 from ..models.state_space import LinearModel, StateSpace, System, apply, state_space_of
-from .moments import Moments
+from .moments import Moments, labelled, main_states
 from .passes import Forward, product, run_filter, run_smoother
+
+_MOST_CELLS = 200_000_000  # in one array of covariances, which is then 1.6 GB
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,17 +58,14 @@ class Filtered(Result):
         return freeze(np.where(seen, apply(vectors, scaled), np.nan))
 
     def _rows(self) -> dict[str, tuple[Moments, int]]:
-        return {
-            "predicted, last step": (self.predicted, -1),
-            "filtered, last step": (self.filtered, -1),
-        }
+        return {"predicted": (self.predicted, -1), "filtered": (self.filtered, -1)}
 
     def _table(self) -> Table:
-        n, m = self.filtered.mean.shape
+        (n, m), names = self.filtered.mean.shape, self.filtered.names
         rows = [
-            [label + f", state {i}" * (m > 1), moments.mean[t, i], moments.var[t, i]]
-            for label, (moments, t) in self._rows().items()
-            for i in range(m)
+            [f"{kind}, {at._when(t)}" + f", {names[i]}" * (m > 1), at.mean[t, i], at.var[t, i]]
+            for kind, (at, t) in self._rows().items()
+            for i in main_states(names, 12)
         ]
         note = f"Log-likelihood {self.loglik:.4f}. Diffuse steps: {self.n_diffuse}."
         return Table(
@@ -80,46 +81,79 @@ class Smoothed(Filtered):
     """α̂_t and V_t."""
 
     def _rows(self) -> dict[str, tuple[Moments, int]]:
-        return {"smoothed, first step": (self.smoothed, 0)} | super()._rows()
+        return {"smoothed": (self.smoothed, 0)} | super()._rows()
 
 
-def loglik(model: LinearModel, y: Any, start: str = "exact", kappa: float = 1e6) -> float:
+def loglik(
+    model: LinearModel | Fitted, y: ArrayLike, start: str = "exact", kappa: float = 1e6
+) -> float:
     """The log-likelihood, as the sum of the log densities of the one-step prediction errors."""
-    system, y = _prepare(model, y)
-    return _total(run_filter(system, y, start, kappa))
+    _, system, data = _prepare(model, y, keep=False)
+    return _total(run_filter(system, data, start, kappa))
 
 
-def kalman_filter(model: LinearModel, y: Any, start: str = "exact", kappa: float = 1e6) -> Filtered:
+def kalman_filter(
+    model: LinearModel | Fitted, y: ArrayLike, start: str = "exact", kappa: float = 1e6
+) -> Filtered:
     """Estimate each state from the observations up to its own time."""
-    system, y = _prepare(model, y)
-    return Filtered(**_findings(system, y, run_filter(system, y, start, kappa, keep=True)))
+    model, system, data = _prepare(model, y)
+    found = _findings(system, data, run_filter(system, data, start, kappa, keep=True))
+    return Filtered(**labelled(found, y, model._parts))
 
 
-def smooth(model: LinearModel, y: Any, start: str = "exact", kappa: float = 1e6) -> Smoothed:
+def smooth(
+    model: LinearModel | Fitted, y: ArrayLike, start: str = "exact", kappa: float = 1e6
+) -> Smoothed:
     """Estimate each state from the whole series."""
-    system, y = _prepare(model, y)
+    model, system, data = _prepare(model, y)
+    return Smoothed(**labelled(_smoothed(system, data, start, kappa), y, model._parts))
+
+
+def forecast(model: LinearModel | Fitted, y: ArrayLike, steps: int) -> Moments:
+    """The distribution of the next ``steps`` observations: the filter run on into a gap.
+
+    A time-varying model, or a model's regressors, must cover those steps too.
+    """
+    steps = _checks.count("steps", steps, at_most=1_000_000)
+    model, system, data = _prepare(model, y, steps)
+    found = _findings(system, data, run_filter(system, data, keep=True))
+    ahead = labelled({"predicted_y": found["predicted_y"]}, y, {})["predicted_y"]
+    index = model._following(_dates.index_of(y, len(data) - steps), steps)
+    return Moments(ahead.mean[-steps:].copy(), ahead.cov[-steps:].copy(), index, ahead._parts)
+
+
+def matched(
+    model: LinearModel | Fitted, y: ArrayLike, steps: int = 0
+) -> tuple[LinearModel, StateSpace, Array]:
+    """A model for just the times of y and ``steps`` more, its matrices, and y as (n, p)."""
+    model = cast(LinearModel, require_model(model))
+    form = state_space_of(model)
+    data = _checks.observations(y, form.n_series)
+    cut = model._over(_dates.index_of(y, len(data)), data, steps)
+    return cut, form if cut is model else cut.state_space(), data
+
+
+def _prepare(
+    model: LinearModel | Fitted, y: ArrayLike, steps: int = 0, keep: bool = True
+) -> tuple[LinearModel, System, Array]:
+    model, form, data = matched(model, y, steps)
+    n = len(data) + steps
+    if keep and n * form.n_states**2 > _MOST_CELLS:
+        raise InputError(
+            f"The covariances of {form.n_states} states at {n:,} steps would not fit in memory. "
+            "Use a shorter series, or fewer states: a long season can be a few harmonics."
+        )
+    if steps:
+        data = np.vstack([data, np.full((steps, form.n_series), np.nan)])
+    return model, form._system(n), data
+
+
+def _smoothed(system: System, y: Array, start: str, kappa: float) -> dict[str, Any]:
+    """The fields of `Smoothed`."""
     run = run_filter(system, y, start, kappa, keep=True)
     back = run_smoother(system, run)
     unknown = product(run.record.A[1, : run.n_diffuse], run.unrevealed)
-    return Smoothed(**_findings(system, y, run), smoothed=_moments(back.mean, back.cov, unknown))
-
-
-def forecast(model: LinearModel, y: Any, steps: int) -> Moments:
-    """The distribution of the next ``steps`` observations: the filter run on into a gap.
-
-    A time-varying model must cover the forecast steps as well as the observed ones.
-    """
-    form, steps = state_space_of(model), _checks.count("steps", steps, at_most=1_000_000)
-    y = _checks.observations(y, form.n_series)
-    y = np.vstack([y, np.full((steps, form.n_series), np.nan)])
-    ahead = kalman_filter(form, y).predicted_y
-    return Moments(ahead.mean[-steps:].copy(), ahead.cov[-steps:].copy())
-
-
-def _prepare(model: LinearModel, y: Any) -> tuple[System, Array]:
-    form = state_space_of(model)
-    y = _checks.observations(y, form.n_series)
-    return form._system(len(y)), y
+    return _findings(system, y, run) | {"smoothed": _moments(back.mean, back.cov, unknown)}
 
 
 def _total(run: Forward) -> float:

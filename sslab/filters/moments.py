@@ -1,13 +1,22 @@
 """The mean and variance of something at each time step."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy
 
-from .. import _checks
+from .. import _checks, _dates
 from .._checks import Array
 from .._results import Result, Table, first_and_last
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COLUMNS = ["mean", "sd", "lower", "upper"]
+_PRINTED = 4  # states side by side
+_MINOR = ("season lag ", "harmonic ", "y lag ", "difference ", "seasonal difference", "arma ")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -16,6 +25,22 @@ class Moments(Result):
 
     mean: Array
     cov: Array
+    index: _dates.Times = range(0)
+    """The time of each row: y's own index, carried on for a forecast, or else positions."""
+    _parts: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        n, m = self.mean.shape
+        if not len(self.index):
+            vars(self)["index"] = range(n)
+        if m > 1 and not self._parts:
+            vars(self)["_parts"] = {str(i): (i,) for i in range(m)}
+        super().__post_init__()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The name of each column of `mean`. A lone observed series has none."""
+        return tuple(self._parts)[: self.mean.shape[1]]
 
     @property
     def var(self) -> Array:
@@ -32,10 +57,63 @@ class Moments(Result):
         z = scipy.special.ndtri((1 + _checks.probability("level", level)) / 2)
         return self.mean - z * self.sd, self.mean + z * self.sd
 
+    def of(self, name: str) -> "Moments":
+        """One state by its name. For a season made of harmonics, "season" is their sum."""
+        at = list(self._parts[_checks.choice("name", name, self._parts)])
+        cov = self.cov[:, at][:, :, at]
+        var = np.where(np.isinf(cov), np.inf, cov).sum(axis=(1, 2), keepdims=True)
+        return Moments(self.mean[:, at].sum(axis=1, keepdims=True), var.clip(0), self.index)
+
+    def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
+        """The columns mean, sd, lower and upper, on `index`.
+
+        States, or several series, have those four under each name: ``frame["level"]["mean"]``.
+        """
+        import pandas as pd
+
+        if self._parts:
+            return pd.concat({name: self.of(name).to_frame(level) for name in self._parts}, axis=1)
+        values = np.hstack([self.mean, self.sd, *self.interval(level)])
+        return pd.DataFrame(values, self.index, _COLUMNS)
+
+    def _when(self, row: int) -> str:
+        """The time of the first row, 0, or of the last, −1, in words."""
+        if isinstance(self.index, range):
+            return "last step" if row else "first step"
+        return _dates.label(self.index, row)
+
     def _table(self) -> Table:
         n, m = self.mean.shape
-        suffixes = [""] if m == 1 else [f" {i}" for i in range(m)]
-        header = ["position", *(word + i for i in suffixes for word in ("mean", "variance"))]
-        pairs = np.stack([self.mean, self.var], axis=2).reshape(n, -1)
-        rows = [["…"] * len(header) if t is None else [t, *pairs[t]] for t in first_and_last(n)]
-        return Table("", header, rows)
+        shown = main_states(self.names, _PRINTED) if m > 1 else [0]
+        prefixes = [f"{self.names[i]} " * (m > 1) for i in shown] if self.names else [""]
+        header = [name + word for name in prefixes for word in ("mean", "variance")]
+        pairs = np.stack([self.mean[:, shown], self.var[:, shown]], axis=2).reshape(n, -1)
+        times = first_and_last(n)
+        labels = iter(_dates.labels(self.index, [t for t in times if t is not None]))
+        rows = [
+            ["…"] * (1 + len(header)) if t is None else [next(labels), *pairs[t]] for t in times
+        ]
+        when = "position" if isinstance(self.index, range) else str(self.index.name or "time")
+        notes = [f"{len(shown)} of {m} are shown. .to_frame() has them all."] * (len(shown) < m)
+        return Table("", [when, *header], rows, notes)
+
+
+def labelled(
+    fields: Mapping[str, Any], y: object, states: Mapping[str, tuple[int, ...]]
+) -> dict[str, Any]:
+    """The fields of a filter's result, with y's index and the right names on each `Moments`."""
+    columns = {str(name): (i,) for i, name in enumerate(getattr(y, "columns", ()))}
+    done = dict(fields)
+    for name, value in fields.items():
+        if isinstance(value, Moments):
+            (n, m), parts = value.mean.shape, states
+            if name == "predicted_y":
+                parts = columns if len(columns) == m > 1 else {}
+            done[name] = Moments(value.mean, value.cov, _dates.index_of(y, n), parts)
+    return done
+
+
+def main_states(names: tuple[str, ...], most: int) -> list[int]:
+    """The states worth printing: all if they are few, and else not those that only keep books."""
+    minor = _MINOR if len(names) > _PRINTED else ()
+    return [i for i, name in enumerate(names) if not name.startswith(minor)][:most] or [0]

@@ -8,12 +8,13 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
+from .._dates import label
 from .._errors import InputError
 from .._results import Result, Table
 from ..models.base import require_model
 from ..models.nonlinear import MeanAndVariance, NonlinearModel, checked
 from ..models.state_space import state_space_of
-from .moments import Moments
+from .moments import Moments, labelled
 
 MOST_CELLS = 20_000_000  # Steps × points. A result keeps a few arrays of that size.
 _COLLAPSED = 4.0  # An effective sample size below this cannot describe a distribution.
@@ -51,7 +52,7 @@ class Approximation(Result):
 
     def _table(self) -> Table:
         rows = [
-            [f"{name}, last step", moments.mean[-1, 0], moments.var[-1, 0]]
+            [f"{name}, {moments._when(-1)}", moments.mean[-1, 0], moments.var[-1, 0]]
             for name, moments in [("predicted", self.predicted), ("filtered", self.filtered)]
         ]
         title = f"{self._title} over {len(self.loglik_terms)} steps"
@@ -89,8 +90,9 @@ class Particles(Approximation):
         return (
             f"The effective sample size collapsed to {self.ess[steps].min():.1f} of "
             f"{self.weights.shape[1]} particles. It was below {_COLLAPSED:g} at {len(steps)} of "
-            f"{len(self.weights)} steps, first at position {steps[0]}, so the estimates there and "
-            f"the log-likelihood are unreliable. Look for an outlier, or {self._remedy}.",
+            f"{len(self.weights)} steps, first at {label(self.filtered.index, steps[0])}, so "
+            "the estimates there and the log-likelihood are unreliable. "
+            f"Look for an outlier, or {self._remedy}.",
         )
 
     def _summary(self) -> str:
@@ -129,7 +131,9 @@ class Problem:
     """
 
     def __init__(self, model: Any, y: Any) -> None:
-        self.name, self.y = type(require_model(model)).__name__, _checks.series(y)
+        model = require_model(model)
+        self.name, self.y, self._given = type(model).__name__, _checks.series(y), y
+        self._parts = getattr(model, "_parts", {"state": (0,)})
         self._head: Any = None
         self.model = checked(model if isinstance(model, NonlinearModel) else self._linear(model))
         self.a1, self.P1 = map(float, self.model.start())
@@ -204,7 +208,7 @@ class Problem:
         """The fields as a result, with any diffuse steps put back in front."""
         if self._head is not None:
             fields = {name: self._with_head(name, value) for name, value in fields.items()}
-        found = kind(**fields)
+        found = kind(**labelled(fields, self._given, self._parts))
         for message in found.warnings if warn else ():
             warnings.warn(message, stacklevel=3)
         return found

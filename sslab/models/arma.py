@@ -2,8 +2,8 @@
 
     w_t = φ_1 w_{t−1} + … + φ_p w_{t−p} + ε_t + θ_1 ε_{t−1} + … + θ_q ε_{t−q}
 
-Coefficients run along the last axis. All functions but `poles` and `zeros` also take stacks of
-models, such as the points of a grid.
+Coefficients run along the last axis. All functions but `poles`, `zeros` and `multiply` also take
+stacks of models, such as the points of a grid.
 """
 
 import numpy as np
@@ -20,6 +20,13 @@ def poles(ar: ArrayLike) -> NDArray[np.complex128]:
 def zeros(ma: ArrayLike) -> NDArray[np.complex128]:
     """The q roots of z^q + θ_1 z^{q−1} + … + θ_q: inside the unit circle if w is invertible."""
     return poles(np.negative(ma))
+
+
+def multiply(plain: ArrayLike, seasonal: ArrayLike, period: int) -> Array:
+    """The c with 1 + Σ c_k B^k = (1 + Σ plain_i B^i) (1 + Σ seasonal_j B^{j × period})."""
+    spread = np.zeros(np.size(seasonal) * period + 1)
+    spread[::period] = np.append(1.0, seasonal)
+    return np.convolve(np.append(1.0, plain), spread)[1:]
 
 
 def from_partial(partial: ArrayLike) -> Array:

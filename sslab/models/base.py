@@ -2,10 +2,12 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 from .._checks import Array
+from .._dates import Times
 from .._errors import InputError
+from .._results import Result
 from .noise import Noise
 
 
@@ -38,6 +40,10 @@ class Model:
         for name, check in checks.items():
             object.__setattr__(self, name, check(name, getattr(self, name)))
 
+    def _over(self, index: Times, y: Array | None = None, steps: int = 0) -> Self:
+        """The model for exactly these times and ``steps`` more, checked against y, (n, p)."""
+        return self
+
     def _simulate(self, n: int, noise: Noise, first_state: Array | None) -> tuple[Array, Array]:
         """Observations, (n, p), and states, (n, m)."""
         raise NotImplementedError
@@ -51,10 +57,20 @@ class Model:
         return rf"$$\begin{{aligned}} {lines} \end{{aligned}}$$" if lines else None
 
 
+class Fitted(Protocol):
+    """What an estimator returns. It serves wherever its model would."""
+
+    @property
+    def model(self) -> Any:
+        """The model at the estimates."""
+
+
 def require_model(model: object) -> Model:
-    """The argument itself, if it is a model."""
+    """The argument itself if it is a model, and the fitted model if it is a fit."""
     if isinstance(model, Model):
         return model
+    if isinstance(model, Result) and isinstance(fitted := getattr(model, "model", None), Model):
+        return fitted
     if isinstance(model, type) and issubclass(model, Model):
         raise InputError(f"model is a class, not a model. Add brackets: {model.__name__}().")
     raise InputError(

@@ -6,7 +6,7 @@ from typing import Any
 from .. import _checks
 from .._checks import Array
 from .._results import Result, Table, first_and_last
-from .base import Model, require_model
+from .base import Fitted, Model, require_model
 from .noise import ERRORS, Noise
 
 
@@ -30,7 +30,7 @@ class Simulation(Result):
 
 
 def simulate(
-    model: Model, n: int, seed: Any = 0, *, errors: str = "normal", first_state: Any = None
+    model: Model | Fitted, n: int, seed: Any = 0, *, errors: str = "normal", first_state: Any = None
 ) -> Simulation:
     """Draw n steps from a model.
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import scipy
 
-from .. import _checks
+from .. import _checks, _dates
 from .._checks import Array
 from .._compile import kernel
 from .._errors import InputError
@@ -56,8 +56,17 @@ class LinearModel(Model):
         """A name for each element of the state, to head tables and figures."""
         return tuple(f"state {i}" for i in range(self.state_space().n_states))
 
+    @property
+    def _parts(self) -> dict[str, tuple[int, ...]]:
+        """What can be asked for by name, and the states of which each is the sum."""
+        return {name: (i,) for i, name in enumerate(self.state_names)}
+
+    def _following(self, index: _dates.Times, steps: int) -> _dates.Times:
+        """The times of a forecast, for a model that has come from `_over`."""
+        return _dates.following(index, steps)
+
     def _simulate(self, n: int, noise: Noise, first_state: Array | None) -> tuple[Array, Array]:
-        return self.state_space()._simulate(n, noise, first_state)
+        return self._over(range(n)).state_space()._simulate(n, noise, first_state)
 
 
 @dataclass(frozen=True, eq=False)
