@@ -154,7 +154,7 @@ def _following_dates(
             first, end = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]") - 1
             day = dates.day.to_numpy()
             days = end if dates.is_month_end.all() else np.minimum(first + day.max() - 1, end)
-            if np.ptp(day) and not dates.is_month_end.all() and dates.weekday.max() < 5:
+            if np.ptp(day) and not dates.is_month_end.all() and dates.day_of_week.max() < 5:
                 late = day.min() > 20  # The last working day of each month, or else the first.
                 days = end if late else first + day.min() - 1
                 days = np.busday_offset(days, 0, "backward" if late else "forward")
@@ -178,7 +178,7 @@ def labels(index: Times, positions: Iterable[int] | None = None) -> list[str]:
     months = found.step if found and found.unit == "month" else 0
     if months := months or (found is None and {"Y": 12, "Q": 3, "M": 1}.get(freq[0])):
         return [_month(dates[t].year, dates[t].month - 1, months) for t in positions]
-    step = found.step if found else _DAY if dates.is_normalized else 6e7
+    step = found.step if found and found.unit == "microsecond" else _DAY
     clock = "" if step >= 0.9 * _DAY else " %H:%M" if step >= 6e7 else " %H:%M:%S"
     times = (dates[t] for t in positions)
     return [f"{x.day} {_month(x.year, x.month - 1, 1)}{x.strftime(clock)}" for x in times]

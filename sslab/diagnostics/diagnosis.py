@@ -12,8 +12,8 @@ from .. import _checks
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table, cell
-from ..filters.kalman import kalman_filter
-from ..models.state_space import LinearModel, StateSpace, state_space_of
+from ..filters.kalman import kalman_filter, matched
+from ..models.state_space import LinearModel, StateSpace
 from .auxiliary import Auxiliary, auxiliary_residuals
 from .hypotheses import Outcome, combine, outcome_table, run_tests
 from .prediction import Accuracy, Holdout, accuracy, hold_out
@@ -98,7 +98,7 @@ def diagnose(
 
     With several series, each test reports the worst, and its p-value allows for the choice.
     """
-    y = _checks.observations(y, state_space_of(model).n_series)
+    model, _, y = matched(model, y)
     lags = _checks.count("lags", lags, at_most=_MOST_LAGS)
     holdout = _checks.count("holdout", holdout, at_least=0, at_most=len(y) - 1)
     if not isinstance(fixed, Collection):

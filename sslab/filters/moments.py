@@ -90,9 +90,8 @@ class Moments(Result):
         pairs = np.stack([self.mean[:, shown], self.var[:, shown]], axis=2).reshape(n, -1)
         times = first_and_last(n)
         labels = iter(_dates.labels(self.index, [t for t in times if t is not None]))
-        rows = [
-            ["…"] * (1 + len(header)) if t is None else [next(labels), *pairs[t]] for t in times
-        ]
+        dots = ["…"] * (1 + len(header))
+        rows = [dots if t is None else [next(labels), *pairs[t]] for t in times]
         when = "position" if isinstance(self.index, range) else str(self.index.name or "time")
         notes = [f"{len(shown)} of {m} are shown. .to_frame() has them all."] * (len(shown) < m)
         return Table("", [when, *header], rows, notes)

@@ -1,4 +1,4 @@
-"""The ARIMA model: a series whose differences, plain and seasonal, are a stationary ARMA process."""
+"""The ARIMA model: a series whose differences, plain and seasonal, are a stationary ARMA."""
 
 import dataclasses
 import numbers

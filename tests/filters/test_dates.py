@@ -98,7 +98,7 @@ USES = [
 
 @pytest.mark.parametrize(("use", "model"), USES)
 def test_every_function_takes_a_fit_and_warns_once_of_bad_dates(use, model):
-    y = on(dates("MS"))
+    y = on(dates("MS")) + np.resize([1, -1, 0], 40)
     fit = ss.fit_mle(model, y)
     assert repr(use(fit, y)).split(" at 0x")[0] == repr(use(fit.model, y)).split(" at 0x")[0]
     with pytest.warns(UserWarning, match="run backwards") as caught:

@@ -35,7 +35,7 @@ def fit_css(
     θ is kept where the recursion is stable: no zero lies outside the unit circle. φ is free, as in
     any regression. If it comes out non-stationary the notes say so, and there is no ``.model``.
     """
-    if not isinstance(require_model(model), ARIMA):
+    if not isinstance(model := require_model(model), ARIMA):
         raise InputError(
             f"model must be an ARIMA for least squares, but it is a {type(model).__name__}. "
             "Use fit_mle."

@@ -61,7 +61,7 @@ def estimate(likelihood: Likelihood, fixed: Any = (), initial: Any = None) -> Fi
 def likelihood_of(model: Any, y: Any, **options: Any) -> Likelihood:
     """The likelihood of y under the family to which the model belongs."""
     is_function = callable(model) and not isinstance(model, type)
-    kind: type = LinearModel if is_function else type(require_model(model))
+    kind: type = LinearModel if is_function else type(model := require_model(model))
     family, known = _family(kind)
     for name in options:
         if known is not None and name not in known:

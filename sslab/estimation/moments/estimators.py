@@ -190,7 +190,7 @@ def checked_lags(lags: Any, state_lags: Any, p: int, n: int) -> tuple[int, int]:
 
 def require_noisy_ar(model: Any) -> NoisyAR:
     """The argument itself, if it is the model that these estimators are for."""
-    if not isinstance(require_model(model), NoisyAR):
+    if not isinstance(model := require_model(model), NoisyAR):
         raise InputError(
             f"model must be a NoisyAR, such as NoisyAR(ar=[0.5]), but it is a "
             f"{type(model).__name__}. For other models, use fit_mle."

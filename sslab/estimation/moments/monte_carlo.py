@@ -171,6 +171,7 @@ def growing_study(
     workers: int | None = None,
 ) -> Iterator[MonteCarlo]:
     """`monte_carlo` as it fills in: the study so far, after each batch of replications."""
+    model = moments.require_noisy_ar(model)
     design, p = checked_design(model, n, seed, errors), len(model.ar)
     total, methods = _checks.count("replications", replications), _checked_methods(methods, p)
     lags, state_lags = moments.checked_lags(lags, state_lags, p, n)

@@ -19,11 +19,13 @@ _MAX_LEVINSON = 2_000
 
 def checked_target(model: Any, y: Any, fixed: Any, prior: str, bounds: Any, method: str) -> Target:
     """The density to explore."""
-    if not isinstance(require_model(model), ARIMA):
+    if not isinstance(model := require_model(model), ARIMA):
         raise InputError(
             f"model must be an ARIMA for a grid posterior, but it is a {type(model).__name__}. "
             "Use fit_mle for other models."
         )
+    if any(model.seasonal_order[:3]):
+        raise InputError("A grid posterior cannot take seasonal terms. Use fit_mle.")
     _checks.choice("prior", prior, PRIORS)
     _checks.choice("method", method, METHODS)
     if isinstance(fixed, Mapping):
