@@ -1,33 +1,28 @@
-"""Panels and their legend on one matplotlib figure, redrawn quickly.
-
-Drawing axes costs far more than drawing marks. So the chart keeps the pixels of everything but the
-marks, repaints only the panels whose axes have changed, and draws the marks on top.
-"""
+"""Panels on one picture, at a given size or fitted to a screen, and redrawn quickly."""
 
 import base64
 import io
+import math
 import threading
 import warnings
 from collections.abc import Callable, Sequence
-from typing import Any
-
-from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
-from PIL import Image
+from typing import TYPE_CHECKING, Any
 
 from .. import _checks
-from . import layout
-from .artists import artist, swatch
-from .backdrop import Backdrop, Box, dress, new_axes, shortened, text_width
-from .markup import for_figure
-from .panel import Mark, Panel
-from .theme import INK, LABEL_SIZE
+from . import geometry, layout, scales
+from .backdrop import Backdrop
+from .canvas import Canvas
+from .ghost import haunted
+from .panel import Panel
+from .screen import Screen, Sheet, cells, sheet
 
-_DPI = 72  # so that matplotlib's points are pixels
-_ROW = 24  # the height of a row of the legend
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .figure import Mirror
+
 _DRAWING = threading.RLock()  # Matplotlib's text layout is not safe across threads.
+_QUICK, _CRISP = 500_000, 8_000_000  # the pixels that a frame may have, in motion and at rest
 
 # A name from a user's file may be in any script. A box in its place says enough.
 warnings.filterwarnings("ignore", "Glyph .* missing from font", module=r"sslab\.")
@@ -42,142 +37,108 @@ class Chart:
 
     def __init__(self, mosaic: str = "a", height: int = 320, width: int = 900) -> None:
         self.mosaic = mosaic
-        self.size = tuple(
-            _checks.count(name, pixels, at_least=100, at_most=4000)
-            for name, pixels in (("width", width), ("height", height))
+        self.size = (
+            _checks.count("width", width, at_least=100, at_most=4000),
+            _checks.count("height", height, at_least=100, at_most=4000),
         )
-        self.panels = [Panel() for _ in layout.cells(mosaic, width, height)]
-        self._figure = Figure((width / _DPI, height / _DPI), _DPI, facecolor="white")
-        self._figure.set_layout_engine("none")
-        FigureCanvasAgg(self._figure)
-        self._axes = [new_axes(self._figure) for _ in self.panels]
-        self._dressed: list[Backdrop | None] = [None] * len(self.panels)
-        self._artists: list[Artist] = []
-        self._handed_over: list[Artist] = []
-        self._entries: Any = None
-        self._rows = 0
-        self._screen: RendererAgg | None = None
-        self._background: Any = None
-        self._painted: dict[Box, Any] = {}
+        self.panels = [Panel() for _ in cells(mosaic, width, height)]
+        self._screen: Screen | None = None
+        self._held: Sequence[Panel] = ()
+        self._drawn: Sequence[Panel] = ()  # The panels, with the ghosts of those held.
+        self._scales: list[tuple[scales.Scale, scales.Scale]] = []
+        self._sheet = sheet(mosaic, self.size, self.panels, None)
+        self._backdrops: dict[int, Backdrop] = {}
+        self._canvas: Canvas | None = None
+        self._mirror: Mirror | None = None
 
     @property
-    def figure(self) -> Figure:
+    def figure(self) -> "Figure":
         """The matplotlib figure, with all that the panels hold now."""
+        from .figure import Mirror  # Slow to import, and a lab's frames do without it.
+
         with _DRAWING:
-            self._arrange()
-            self._hand_over()
-        return self._figure
+            whole, backdrops = self._whole()
+            self._mirror = self._mirror or Mirror(len(self.panels))
+            return self._mirror.show(whole[:2], self._drawn, backdrops)
 
     def save(self, kind: str = "png", check: Callable[[], None] = lambda: None) -> bytes:
         """The picture as "png", at double resolution, "svg" or "pdf".
 
         ``check`` is called often while a PNG is made, and may raise to abandon it.
         """
-        out = _Checked(check)
         with _DRAWING:
-            self._arrange()
-            if _checks.choice("kind", kind, ("png", "svg", "pdf")) != "png":
-                self._hand_over()
-                self._figure.savefig(out, format=kind, facecolor="white")
+            if _checks.choice("kind", kind, ("png", "svg", "pdf")) != "png" or self._mirror:
+                figure, out = self.figure, _Checked(check)
+                figure.savefig(out, format=kind, facecolor="white", dpi=2 * figure.dpi)
                 return out.getvalue()
-            renderer = RendererAgg(2 * self.size[0], 2 * self.size[1], 2 * _DPI)
-            self._figure.set_dpi(2 * _DPI)
-            try:
-                for part in self._figure.patch, *self._figure.legends, *self._axes, *self._artists:
-                    check()
-                    part.draw(renderer)
-            finally:
-                self._figure.set_dpi(_DPI)
-        _image(renderer).convert("RGB").save(out, "png", compress_level=3)
-        return out.getvalue()
+            whole, backdrops = self._whole()
+            return _png(Canvas(*whole[:2], 2).paint(self._drawn, backdrops, check), check)
 
-    def _frame(self, panels: Sequence[Panel], refit: bool = False) -> bytes:
+    def _frame(
+        self, panels: Sequence[Panel], refit: bool = False, screen: Screen | None = None,
+        held: Sequence[Panel] = (),
+    ) -> bytes:  # fmt: skip
         """Show new panels, and return a quick JPEG. With ``refit``, the axes start afresh."""
         with _DRAWING:
-            self.panels = list(panels)
+            self.panels, self._screen, self._held = list(panels), screen, held
             self._arrange(refit)
-            screen = self._restore_background()
-            for part in self._artists:
-                part.draw(screen)
+            shape = *self._sheet[:2], self._density(_QUICK)
+            if self._canvas is None or self._canvas.shape != shape:
+                self._canvas = Canvas(*shape)
             out = io.BytesIO()
-            _image(screen).save(out, "jpeg", quality=90, subsampling=0)
+            image = self._canvas.paint(self._drawn, self._backdrops)
+            image.save(out, "jpeg", quality=85, subsampling=0)
         return out.getvalue()
 
-    def _arrange(self, refit: bool = False) -> None:
-        """Bring the figure up to date with the panels."""
-        self._arrange_legend()
-        width, height = self.size
-        boxes = layout.cells(self.mosaic, width, height - self._strip.height)
-        before = [None] * len(boxes) if refit else self._dressed
-        self._artists.clear()
-        while self._handed_over:
-            self._handed_over.pop().remove()
-        for i, backdrop in enumerate(layout.backdrops(self.panels, boxes, before)):
-            ax = self._axes[i]
-            if backdrop != self._dressed[i]:
-                dress(ax, backdrop, (width, height))
-                self._dressed[i] = backdrop
-            self._artists += (artist(m, ax) for m in self.panels[i].marks if m.kind != "room")
-        self._artists.sort(key=Artist.get_zorder)
+    def _crisp(self, check: Callable[[], None] = lambda: None) -> bytes:
+        """The last frame again, as a PNG with a pixel for each of the screen's."""
+        with _DRAWING:
+            canvas = Canvas(*self._sheet[:2], self._density(_CRISP))
+            image = canvas.paint(self._drawn, self._backdrops, check)
+        return _png(image, check)
 
-    def _hand_over(self) -> None:
-        """Give the marks to their axes, for matplotlib to draw. Our own drawing can do without."""
-        self._handed_over = [part.axes.add_artist(part) for part in self._artists if part.axes]
+    def _geometry(self, curves: bool = False) -> dict[str, Any]:
+        """Where things are in the last frame and, if asked for, the values to read off it."""
+        width, height, zoom, pages = self._sheet
+        panels = []
+        for i, backdrop in self._backdrops.items():
+            panels.append(geometry.of_panel(i, self._drawn[i], backdrop, (width, height)))
+            if curves:
+                panels[-1]["curves"] = geometry.curves(self._drawn[i], backdrop, self._drawn)
+        return {
+            "size": [width * zoom, height * zoom],
+            "page": self._page,
+            "pages": ["; ".join(filter(None, (self._drawn[i].title for i in p))) for p in pages],
+            "panels": panels,
+        }
 
     @property
-    def _strip(self) -> Any:
-        """The legend's place. It may grow but never shrinks, so that the panels keep still."""
-        height = self._rows * _ROW + 6 * bool(self._rows)
-        return Box(0, self.size[1] - height, self.size[0], height)
+    def _page(self) -> int:
+        return min(self._screen.page, len(self._sheet.pages) - 1) if self._screen else 0
 
-    def _arrange_legend(self) -> None:
-        groups: dict[str, dict[str, Mark]] = {}
-        for mark in (mark for panel in self.panels for mark in panel.marks if mark.label):
-            groups.setdefault(mark.label, {}).setdefault(mark.kind, mark)
-        entries = [(label, [(m.kind, m.style) for m in g.values()]) for label, g in groups.items()]
-        if entries == self._entries:
-            return
-        self._entries = entries
-        self._figure.legends.clear()
-        rows: list[dict[str, Any]] = []
-        used = float("inf")
-        for label, group in groups.items():
-            label = shortened(label, 420, LABEL_SIZE)
-            needed = text_width(label, LABEL_SIZE) + 3.7 * LABEL_SIZE
-            if used + needed > self.size[0]:
-                rows, used = [*rows, {}], 0
-            rows[-1][for_figure(label)] = tuple(map(swatch, group.values()))
-            used += needed
-        for i, row in enumerate(rows):
-            self._figure.legend(
-                row.values(), row.keys(), ncols=len(row), loc="center", frameon=False,
-                bbox_to_anchor=(0.5, 1 - (3 + (i + 0.5) * _ROW) / self.size[1]),
-                fontsize=LABEL_SIZE, labelcolor=INK, borderpad=0, borderaxespad=0,
-                handlelength=1.9, handletextpad=0.5, columnspacing=1.2,
-            )  # fmt: skip
-        self._rows = max(self._rows, len(rows))
+    def _density(self, pixels: int) -> float:
+        """The screen's own or, if that would take more pixels, less, but never under 1."""
+        width, height, zoom, _ = self._sheet
+        own = zoom * self._screen.density if self._screen else 1
+        return min(own, max(1, math.floor(4 * math.sqrt(pixels / width / height)) / 4))
 
-    def _restore_background(self) -> RendererAgg:
-        """Put back the pixels behind the marks, repainting the parts that have changed."""
-        screen = self._screen = self._screen or RendererAgg(self.size[0], self.size[1], _DPI)
-        if self._background is not None:
-            screen.restore_region(self._background)
-        parts: dict[Box, tuple[Any, Sequence[Artist]]] = {
-            self._strip: (self._entries, self._figure.legends)
-        }
-        for ax, backdrop in zip(self._axes, self._dressed, strict=True):
-            if backdrop is not None:
-                parts[backdrop.cell] = backdrop, [ax]
-        stale = [box for box, (look, _) in parts.items() if self._painted.get(box) != look]
-        for box in stale:
-            Rectangle(box[:2], box.width, box.height, color="white", lw=0, aa=False).draw(screen)
-        for box in stale:
-            for part in parts[box][1]:
-                part.draw(screen)
-        if stale:
-            self._painted = {box: look for box, (look, _) in parts.items()}
-            self._background = screen.copy_from_bbox(self._figure.bbox)
-        return screen
+    def _arrange(self, refit: bool = False) -> None:
+        """Bring the limits and the layout up to date with the panels."""
+        still = bool(self._screen and self._screen.still)
+        afresh = refit and not still
+        self._drawn = haunted(self.panels, self._held) if self._held else self.panels
+        self._scales = scales.of_panels(self._drawn, [] if afresh else self._scales, still)
+        self._sheet = sheet(self.mosaic, self.size, self._drawn, self._screen)
+        page, before = self._sheet.pages[self._page], {} if afresh else self._backdrops
+        self._backdrops = layout.backdrops(self._drawn, self._scales, page, before)
+
+    def _whole(self) -> tuple[Sheet, dict[int, Backdrop]]:
+        """The picture on the screen or, if that has pages, all of them as one."""
+        self._arrange()
+        if self._screen is None or len(self._sheet.pages) == 1:
+            return self._sheet, self._backdrops
+        tall = sheet(self.mosaic, self.size, self._drawn, self._screen._replace(room=1e6))
+        return tall, layout.backdrops(self._drawn, self._scales, tall.pages[0], {})
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         titles = "; ".join(panel.title for panel in self.panels if panel.title) or "A chart"
@@ -196,7 +157,7 @@ class _Checked(io.BytesIO):
         return super().write(data)
 
 
-def _image(renderer: RendererAgg) -> Image.Image:
-    pixels = renderer.buffer_rgba()
-    size = int(renderer.width), int(renderer.height)
-    return Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1)
+def _png(image: Any, check: Callable[[], None]) -> bytes:
+    out = _Checked(check)
+    image.convert("RGB").save(out, "png", compress_level=3)
+    return out.getvalue()

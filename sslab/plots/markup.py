@@ -21,6 +21,15 @@ def for_figure(text: str) -> str:
     return _SUBSCRIPT.sub(r"\1$_{\\mathrm{\2}}$", text)
 
 
+def runs(text: str) -> list[tuple[str, bool]]:
+    """Text in pieces, each with whether it is a subscript."""
+    found, start = [], 0
+    for match in () if "$" in text or "\\" in text else _SUBSCRIPT.finditer(text):
+        found += [(text[start : match.end(1)], False), (match[2], True)]
+        start = match.end()
+    return found + [(text[start:], False)] * (start < len(text))
+
+
 def for_page(text: str, tag: str = "sub") -> str:
     """Text as HTML."""
     return subscripted(html.escape(text, quote=False), tag)

@@ -4,11 +4,11 @@ A panel only records. That keeps a lab's drawing code a plain function of its re
 chart decide what can be reused from the last frame.
 
 Each mark takes a role from the theme and a label. Marks with the same label share one entry in
-the legend. Keywords ``color``, ``width``, ``dashes``, ``marker``, ``size`` and ``alpha`` adjust the
+the key. Keywords ``color``, ``width``, ``dashes``, ``marker``, ``size`` and ``alpha`` adjust the
 role's style, and ``fit=False`` keeps a mark from stretching the axes.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -16,11 +16,13 @@ import numpy as np
 
 from .. import _checks
 from .._checks import Array
-from .theme import INK, LABEL_SIZE, ROLES, Style
+from .._errors import InputError
+from .dates import GRAINS
+from .theme import INK, LABEL_SIZE, ROLES, TICK_SIZE, Style
 
 
 class Mark(NamedTuple):
-    """One thing to draw. `artists` says what x, y and extra hold for each kind."""
+    """One thing to draw. `shapes` says what x, y and extra hold for each kind."""
 
     kind: str
     x: Array
@@ -29,6 +31,16 @@ class Mark(NamedTuple):
     label: str
     fit: str  # the axes that must make room for it: "xy", "x", "y" or ""
     extra: Any = None
+    ghost: bool = False
+
+
+class Handle(NamedTuple):
+    """Something to drag. Each part of its position is a number, a control's name or None."""
+
+    position: tuple[float | str | None, float | str | None]
+    along: str
+    label: str
+    to: Callable[[float, float], Mapping[str, Any]]
 
 
 @dataclass
@@ -39,6 +51,7 @@ class Axis:
     limits: "tuple[float | None, float | None] | Panel" = (None, None)
     log: bool = False
     ticks: tuple[tuple[float, str], ...] | None = None
+    dates: bool | str = False
 
 
 @dataclass(eq=False)
@@ -51,6 +64,7 @@ class Panel:
     equal: bool = False
     axes: bool = True
     marks: list[Mark] = field(default_factory=list)
+    handles: list[Handle] = field(default_factory=list)
 
     def frame(
         self,
@@ -66,14 +80,21 @@ class Panel:
         yticks: Mapping[Any, str] | None = None,
         equal: bool = False,
         axes: bool = True,
+        dates: Any = False,
     ) -> None:
         """Set the title and the axes.
 
         A limit of None follows the marks, and an earlier panel in place of the limits lends its
         own. Ticks map positions to labels. ``equal`` makes circles round.
+
+        With ``dates=True``, x holds years with a fraction, and is shown as dates. A pandas series
+        or index in place of True means "if this has dates", and a unit such as "month" says
+        how to name them. A panel that borrows the limits of x borrows its dates too.
         """
         self.title, self.equal, self.axes = title, equal, axes
-        self.x = Axis(x, xlim, xlog, None if xticks is None else tuple(xticks.items()))
+        self.x = Axis(
+            x, xlim, xlog, None if xticks is None else tuple(xticks.items()), _dated(dates)
+        )
         self.y = Axis(y, ylim, ylog, None if yticks is None else tuple(yticks.items()))
 
     def line(self, x: Any, y: Any, role: str, label: str = "", **style: Any) -> None:
@@ -172,10 +193,35 @@ class Panel:
         """Make room for these values without drawing them."""
         self._add("room", x, y, "guide", "")
 
+    def handle(
+        self, x: float | str | None = None, y: float | str | None = None, label: str = "", *,
+        along: str | None = None, to: Callable[[float, float], Mapping[str, Any]] | None = None,
+    ) -> None:  # fmt: skip
+        """Something that a lab's reader can drag, to move its controls.
+
+        x and y are each the name of a slider in that axis's units, or a fixed number. Leave one
+        out for a line across the panel. For sliders in other units, give the position as numbers,
+        and ``to(x, y)`` to turn a new position into settings. ``along`` is "x", "y" or "xy".
+        """
+        given = {axis: at for axis, at in (("x", x), ("y", y)) if at is not None}
+        named = {axis: at for axis, at in given.items() if isinstance(at, str)}
+        if not given or not (named or to):
+            raise InputError(
+                "A handle needs a slider's name as x or y, or else a position and to(x, y), as in "
+                "handle(x='phi') or handle(x=2.5, to=lambda x, y: {'sd': x - 1})."
+            )
+
+        def same_units(x: float, y: float) -> dict[str, float]:
+            return {name: x if axis == "x" else y for axis, name in named.items()}
+
+        along = _checks.choice("along", along or "".join(given if to else named), ("x", "y", "xy"))
+        self.handles.append(Handle((x, y), along, label, to or same_units))
+
     def _words(
         self, kind: str, x: float, y: float, extra: Any, role: str, style: dict[str, Any]
     ) -> None:
         style = {"size": LABEL_SIZE, "fit": False} | ({} if role else {"color": INK}) | style
+        style["size"] = max(style["size"], TICK_SIZE)  # Any less could not be read on a phone.
         self._add(kind, [x], [y], role or "data", "", extra=extra, **style)
 
     def _add(
@@ -184,6 +230,14 @@ class Panel:
     ) -> None:  # fmt: skip
         style = ROLES[_checks.choice("role", role, ROLES)]._replace(**changes)
         self.marks.append(Mark(kind, _floats(x), _floats(y), style, label, along * fit, extra))
+
+
+def _dated(dates: Any) -> bool | str:
+    if isinstance(dates, str):
+        return dates and _checks.choice("dates", dates, GRAINS)
+    if dates is None or isinstance(dates, bool | np.bool_):
+        return bool(dates)
+    return hasattr(dates, "year") or hasattr(getattr(dates, "index", None), "year")
 
 
 def _floats(values: Any) -> Array:

@@ -1,17 +1,37 @@
 """Axis limits that keep still until the marks leave them, and short tick labels."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from .._checks import Array
+from . import dates
 from .markup import number
 from .panel import Axis, Mark, Panel
 
 Limits = tuple[float, float]
+Ticks = tuple[tuple[float, str], ...]
+
+
+class Scale(NamedTuple):
+    """One axis as it is drawn. ``dates`` is the unit in which to name its times, if it has any."""
+
+    label: str
+    limits: Limits
+    log: bool
+    dates: str = ""
+    ticks: Ticks = ()
+
+    def share(self, at: Any) -> Any:
+        """How far along the axis a value lies, or each of an array of them, from 0 to 1."""
+        low, high = self.limits
+        if self.log:
+            at, low, high = np.log(np.maximum(at, 1e-320)), math.log(low), math.log(high)
+        return (at - low) / (high - low)
 
 
 class _Slack(NamedTuple):
@@ -24,6 +44,34 @@ class _Slack(NamedTuple):
 
 _SLACK = {"x": _Slack(0.015, 0.12, 0.55), "y": _Slack(0.08, 0.25, 0.35)}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def of_panels(
+    panels: Sequence[Panel], before: Sequence[tuple[Scale, Scale]], still: bool
+) -> list[tuple[Scale, Scale]]:
+    """Each panel's two axes, as yet without ticks. With ``still``, they keep their limits."""
+    found: dict[Panel, list[Scale]] = {}
+    for i, panel in enumerate(panels):
+        found[panel] = []
+        for j, (name, axis) in enumerate((("x", panel.x), ("y", panel.y))):
+            was = before[i][j] if i < len(before) else None
+            kept = was.limits if was and (was.label, was.log) == (axis.label, axis.log) else None
+            unit = _grain(panel) if axis.dates is True else axis.dates or ""
+            if isinstance(axis.limits, Panel):
+                lent = found[axis.limits][j]
+                ends, unit = lent.limits, lent.dates or unit
+            else:
+                ends = kept if kept and still else limits(panel, name, kept)
+            if axis.log and min(ends) <= 0:  # A log axis cannot reach 0, so it stops short.
+                top = max(ends) if max(ends) > 0 else 1.0
+                ends = top / 1000, top
+            found[panel].append(Scale(axis.label, ends, axis.log, unit))
+    return [(x, y) for x, y in found.values()]
+
+
+def _grain(panel: Panel) -> str:
+    times = [m.x.ravel() for m in panel.marks if m.kind in ("line", "points", "band", "bars")]
+    return dates.grain(max(times, key=len, default=np.empty(0)))
 
 
 def limits(panel: Panel, name: str, before: Limits | None) -> Limits:
@@ -67,16 +115,20 @@ def _extent(mark: Mark, name: str) -> Array:
     return np.append(mark.x - mark.extra / 2, mark.x + mark.extra / 2)
 
 
-def ticks(axis: Axis, ends: Limits, most: int) -> tuple[tuple[float, str], ...]:
+def ticks(axis: Axis, scale: Scale, most: int) -> Ticks:
     """The positions and labels of at most about ``most`` ticks."""
-    low, high = sorted(ends)
+    low, high = sorted(scale.limits)
     if axis.ticks is not None:
         return tuple((at, label) for at, label in axis.ticks if low <= at <= high)
+    if scale.dates:
+        years = _linear_ticks(low, high, most)
+        whole = tuple((at, f"{at:.0f}") for at, _ in years if abs(at - round(at)) < 1e-6)
+        return dates.ticks(low, high, most, scale.dates) or whole
     return (_log_ticks if axis.log and high / low >= 8 else _linear_ticks)(low, high, most)
 
 
 @lru_cache(maxsize=256)
-def _linear_ticks(low: float, high: float, most: int) -> tuple[tuple[float, str], ...]:
+def _linear_ticks(low: float, high: float, most: int) -> Ticks:
     locator = MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=2)
     unit = 10.0 ** math.floor(math.log10(high - low))  # The locator takes a tiny range for none.
     spaced = np.asarray(locator.tick_values(low / unit, high / unit)) * unit
@@ -85,7 +137,7 @@ def _linear_ticks(low: float, high: float, most: int) -> tuple[tuple[float, str]
     return tuple(zip(np.clip(at, low, high), _labels(at, step), strict=True))
 
 
-def _log_ticks(low: float, high: float, most: int) -> tuple[tuple[float, str], ...]:
+def _log_ticks(low: float, high: float, most: int) -> Ticks:
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
     decades = math.log10(high / low)
     leads = (1, 2, 5) if 3 * decades <= most + 1 else (1, 3) if decades < 2 else (1,)

@@ -34,6 +34,8 @@ ROLES = {
     "guide": Style("#9AA1A9", 1.0),
 }
 
+GHOST = Style("#C4C9CE", 2.4)  # stands in a key for all that is held
+
 INK, FAINT, GRID = "#1F2933", "#616E7C", "#E8EBEE"
 SHADES = ("#F3F6FB", "#C3D3EC", "#8C9FD3", "#5B3794")  # a surface, from low to high
 TICK_SIZE, LABEL_SIZE, TITLE_SIZE = 14, 15, 15

@@ -9,16 +9,14 @@ from sslab.plots.chart import _DRAWING
 
 
 def layout_faults(chart):
-    with _DRAWING:  # A lab at rest doubles its figure's size for a moment, to draw it crisply.
+    with _DRAWING:  # A lab's own thread may be drawing.
         return _faults(chart.figure)
 
 
 def _faults(figure):
     renderer = figure.canvas.get_renderer()
-    words = [text for legend in figure.legends for text in legend.findobj(Text)]
-    for legend in figure.legends:
-        legend.draw(renderer)  # A legend places its words as it draws.
-    for ax in figure.axes:
+    words = [part for part in figure.artists if isinstance(part, Text)]
+    for ax in (ax for ax in figure.axes if ax.get_visible()):
         words += [*ax.texts, *(t for t in ax.get_children() if t is ax._left_title)]
         if ax.axison:
             words += [ax.xaxis.label, ax.yaxis.label, *ax.get_xticklabels(), *ax.get_yticklabels()]

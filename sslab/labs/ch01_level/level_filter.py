@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Action, Heading, IntSlider, Lab, LogSlider, Presets, Range, Toggle
+from ...live import Action, Heading, IntSlider, Lab, LogSlider, Presets, Range, Slider, Toggle
 from ...plots import Panel
 from ...plots.markup import number
 from ...plots.series import estimate, later
@@ -15,6 +15,11 @@ from ..common.picker import SIMULATED, Series, SeriesPicker
 
 def _simulated(lab: Any) -> bool:
     return lab.series is None
+
+
+def _movable(y: Any) -> int:
+    """The observed value that lies nearest to four fifths of the way along."""
+    return int(np.argmin(abs(np.arange(len(y)) - 0.8 * len(y)) + len(y) * np.isnan(y)))
 
 
 class LevelFilter(Lab):
@@ -42,19 +47,26 @@ class LevelFilter(Lab):
     true_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 1.5, when=_simulated)
     shown = Heading("What to show")
     gap = IntSlider("Gap, in steps", 0, 50, 0)
+    outlier = Slider("Move one value, in s.d.", -10, 10, 0, 0.05)
     ahead = IntSlider("Forecast, in steps", 0, 30, 0)
     filtered = Toggle("filtered", True)
     smoothed = Toggle("smoothed", True)
     bands = Toggle("bands", True)
 
-    def sample(self) -> tuple[Series, Any]:
-        """The data, with the gap cut out of the middle, and the true level if it is known."""
+    def whole(self) -> tuple[Series, Any]:
+        """The data, and the true level if it is known."""
         data, truth = self.series, None
         if data is None:
             made = ss.simulate(ss.LocalLevel(self.true_obs, self.true_level), 100, self.seed)
             data, truth = Series("simulated y", np.arange(1.0, 101), made.y), made.states[:, 0]
+        return data, truth
+
+    def sample(self) -> tuple[Series, Any]:
+        """The same, with the gap cut out of the middle and one value moved."""
+        data, truth = self.whole()
         y, start = data.y.copy(), max(1, (len(data.y) - self.gap) // 2)
         y[start : start + self.gap] = np.nan
+        y[_movable(y)] += self.outlier * np.nanstd(data.y)
         return Series(data.name, data.t, y), truth
 
     def adjust(self, changed: str) -> dict[str, Any] | None:
@@ -82,6 +94,13 @@ class LevelFilter(Lab):
         level.frame("The level, with 95% bands" if self.bands else "The level", y=data.name)
         doubt.frame("Its variance", "time", xlim=level, ylim=(0, None))
         level.points(data.t, data.y, "data", "data")
+        i = _movable(data.y)
+        sd = np.nanstd(self.whole()[0].y)
+        own = data.y[i] - self.outlier * sd
+        level.handle(
+            data.t[i], data.y[i], "an observation", along="y",
+            to=lambda x, y: {"outlier": (y - own) / sd},
+        )  # fmt: skip
         if self.ahead:
             low, high = (end[n:, 0] for end in run.predicted_y.interval())
             level.band(t[n:], low, high, "predicted", "forecast of y")

@@ -23,7 +23,7 @@ def _sample(phi: float, theta: float, n: int, seed: int) -> tuple[Any, ...]:
 
 class ArimaByHand(Lab):
     title = "Fit by hand"
-    prompt = "Drag φ and θ until the recovered errors are as small as you can make them."
+    prompt = "Drag your guess until the recovered errors are as small as you can make them."
     mosaic = "ab;ac"
     random = True
     presets = Presets(
@@ -60,6 +60,7 @@ class ArimaByHand(Lab):
         surface.points(self.true_phi, self.true_theta, "truth", "truth")
         surface.points(fit.params["ar1"], fit.params["ma1"], "second", "least squares", size=9)
         surface.points(self.phi, self.theta, "predicted", "your guess", size=14)
+        surface.handle("phi", "theta", "your guess")
 
         t, reach = np.arange(1, n + 1), 1.15 * max(abs(w).max(), 3)
         series.frame("The series, and your predictions", ylim=(-reach, reach))
