@@ -81,7 +81,7 @@ def _export(options: argparse.Namespace) -> None:
     options.folder.mkdir(parents=True, exist_ok=True)
     if options.compile:
         ensure_compiled()
-    export(options.notebooks.resolve(), options.folder)
+    export(options.notebooks.resolve(), options.folder, options.solutions)
 
 
 def _whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -141,6 +141,12 @@ def _parser() -> argparse.ArgumentParser:
     lab.add_argument("--port", type=port, metavar="N", help="default: the first free from 8888")
     lab.epilog = "Settings of the form --Class.name=value are passed on to JupyterLab."
     export.add_argument("folder", type=Path, metavar="DIR", help="where to write them")
+    export.add_argument(
+        "--no-solutions",
+        dest="solutions",
+        action="store_false",
+        help="leave out the answers and solutions, and keep the hints",
+    )
     for each in (serve, export):
         each.add_argument(
             "--notebooks", type=Path, default=NOTEBOOKS, metavar="DIR", help="use your own chapters"

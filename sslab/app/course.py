@@ -25,6 +25,11 @@ class Cell:
     live: bool = False
     attachments: dict[str, dict[str, Any]] = field(default_factory=dict)
 
+    @property
+    def gives_answers(self) -> bool:
+        """Whether it is code that holds a question's answer, or fetches an exercise's solution."""
+        return self.code and bool(re.search(r"\b(ask|ask_number|solution)\(", self.source))
+
 
 @dataclass(frozen=True)
 class Chapter:

@@ -9,8 +9,8 @@ from .course import chapters
 from .kernels import KernelDied, Kernels, run_until_stopped
 
 
-def export(folder: Path, target: Path) -> None:
-    """Run each notebook in a folder and write it to ``target`` as HTML."""
+def export(folder: Path, target: Path, solutions: bool = True) -> None:
+    """Run each notebook in a folder and write it to ``target`` as HTML, with solutions or not."""
     course = chapters(folder)
     _copy_assets(target / "assets")
     failures = []
@@ -27,7 +27,8 @@ def export(folder: Path, target: Path) -> None:
             if not all(succeeded for _, _, succeeded in cells):
                 failures.append(chapter.path.name)
                 continue
-            page = pages.handout_page(chapter, course, {at: html for at, html, _ in cells})
+            outputs = {at: html for at, html, _ in cells}
+            page = pages.handout_page(chapter, course, outputs, solutions)
             for name in (chapter.path.stem, *["index"] * (chapter is course[0])):
                 (target / f"{name}.html").write_text(page, encoding="utf-8")
 

@@ -13,6 +13,8 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from . import folds
+
 Output = dict[str, Any]
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -34,10 +36,8 @@ class _Renderer(mistune.HTMLRenderer):
         return code_html(code) if info == "python" else super().block_code(code, info)
 
 
-_markdown = mistune.create_markdown(
-    renderer=_Renderer(escape=False, allow_harmful_protocols=True),
-    plugins=["table", "strikethrough", "url"],
-)
+_renderer = _Renderer(escape=False, allow_harmful_protocols=True)
+_markdown = mistune.create_markdown(renderer=_renderer, plugins=["table", "strikethrough", "url"])
 
 
 @lru_cache(maxsize=1024)
@@ -60,7 +60,12 @@ def markdown_html(source: str) -> str:
         name = re.sub("<.*?>", "", heading[2]).replace(" ", "-").replace('"', "&quot;")
         return f'<{heading[1]} id="{name}">{heading[2]}</{heading[1]}>'
 
-    html = str(_markdown(_CODE_OR_MATHS.sub(lift, source)))
+    def title(summary: re.Match[str]) -> str:
+        tokens = _markdown.inline(summary[2], {})
+        return summary[1] + _renderer(tokens, mistune.BlockState())
+
+    html = str(_markdown(folds.set_apart(_CODE_OR_MATHS.sub(lift, source))))
+    html = folds.labelled(re.sub(r"(?s)(<summary>)(.*?)(?=</summary>)", title, html))
     html = _PLACE.sub(put_back, html)
     return re.sub(r"<(h[1-6])>(.*?)</\1>", identify, html)
 
@@ -100,9 +105,10 @@ def _output_html(output: Output) -> str:
         return f'<p class="failure">This part of the page could not be computed. {cause}</p>'
     data = output["data"]
     if WIDGET in data:
-        return f'<div data-widget="{data[WIDGET]["model_id"]}">{data.get("text/html", "")}</div>'
+        still = folds.labelled(data.get("text/html", ""))
+        return f'<div data-widget="{data[WIDGET]["model_id"]}">{still}</div>'
     if "text/html" in data:
-        return data["text/html"]
+        return folds.labelled(data["text/html"])
     if "text/markdown" in data:
         return markdown_html(data["text/markdown"])
     if "text/latex" in data:

@@ -13,6 +13,7 @@ from voila.utils import get_page_config
 
 from .bundle import EXTENSIONS, MATHS
 from .course import Chapter
+from .folds import without_solutions
 from .markup import code_html, embed_images, markdown_html
 
 TEMPLATE = Path(__file__).with_name("template")
@@ -30,10 +31,14 @@ def dashboard_page(
     return _page(chapter, course, outputs, config=config, assets="/sslab/", root="/voila/render/")
 
 
-def handout_page(chapter: Chapter, course: Sequence[Chapter], outputs: Mapping[int, str]) -> str:
+def handout_page(
+    chapter: Chapter, course: Sequence[Chapter], outputs: Mapping[int, str], solutions: bool = True
+) -> str:
     """A chapter that needs no server. Voilà's front end is there only for the mathematics."""
     config = _voila_config() | {"federated_extensions": [], "fullStaticUrl": "assets/voila"}
-    return _page(chapter, course, outputs, config=config, assets="assets/", root="")
+    return _page(
+        chapter, course, outputs, config=config, assets="assets/", root="", solutions=solutions
+    )
 
 
 def notice_page(title: str, text: str, **extras: object) -> str:
@@ -60,6 +65,7 @@ def _page(
     config: dict[str, Any],
     assets: str,
     root: str,
+    solutions: bool = True,
 ) -> str:
     live = "kernelId" in config
     links = {c.path.name: root + c.path.stem + (".ipynb" if live else ".html") for c in course}
@@ -71,6 +77,12 @@ def _page(
     texts = [
         code_html(c.source) if c.code else prose(c.source, c.attachments) for c in chapter.cells
     ]
+    if not solutions:
+        outputs = {at: without_solutions(html) for at, html in outputs.items()}
+        texts = [
+            "" if cell.gives_answers else without_solutions(text)
+            for cell, text in zip(chapter.cells, texts, strict=True)
+        ]
     at = course.index(chapter)
     return _templates.get_template("chapter.html.j2").render(
         title=chapter.title,

@@ -16,9 +16,9 @@ Because $$\begin{aligned} a &= b \\ c &= d \end{aligned}$$
 </details>"""
 
 
-def export(folder):
+def export(folder, *options):
     command = [*SSLAB, "export", folder / "out", "--notebooks", folder, "--no-compile"]
-    return subprocess.run(command, capture_output=True, text=True)
+    return subprocess.run([*command, *options], capture_output=True, text=True)
 
 
 @pytest.mark.slow
@@ -56,3 +56,18 @@ def test_a_chapter_that_fails_is_named_and_the_rest_are_written(tmp_path):
     assert done.returncode == 1
     assert "no handout was written for a.ipynb, b.ipynb" in done.stderr
     assert [page.name for page in (tmp_path / "out").glob("*.html")] == ["c.html"]
+
+
+@pytest.mark.slow
+def test_a_set_to_hand_out_keeps_its_hints_and_their_equation_numbers(page, tmp_path):
+    hint = r"md:<details><summary>Hint</summary>Use $$a = b \tag{1.2}$$</details>"
+    solution = "md:<details><summary>Solution</summary>It is 42.</details>"
+    write_notebook(tmp_path / "a.ipynb", hint, solution)
+    assert export(tmp_path, "--no-solutions").returncode == 0
+    assert "It is 42" not in (tmp_path / "out" / "a.html").read_text()
+    page.goto((tmp_path / "out" / "a.html").as_uri())
+    page.locator("mjx-labels").wait_for(state="attached")
+    page.get_by_text("Hint").click()
+    number = page.locator("mjx-labels mjx-mtd").bounding_box()
+    fold = page.locator(".chapter details").bounding_box()
+    assert 0.9 < (number["x"] + number["width"] - fold["x"]) / fold["width"] <= 1.001
