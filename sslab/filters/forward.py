@@ -9,320 +9,296 @@ element is simply passed over. For one element, with z its row of Z and h its va
 
 That form of the update, Joseph's, equals P − K M' but keeps its digits when h is tiny beside P.
 
-**The exact diffuse start.** The state's variance is P + κ A A' with κ → ∞. Each column of A is a
-direction in which the state is still unknown. If z A ≠ 0, the columns are rotated until z sees only
-one of them, A_k. Then F_∞ = (z A_k)², the gain is K = A_k / (z A_k), the same update applies, and
-that column is struck out. Keeping the factor A, and not P_∞ = A A', means that its rank falls by
-exactly one at each such step. Zero is only ever tested for by comparing a sum with the size of its
-own terms, so nothing depends on the units of the data or of the states.
-
-**The steady state.** In a model that does not vary, P soon repeats itself to the last digit. From
-then until the next missing value only the mean needs any work.
-
-Every array of the model has a leading time axis, of length 1 if it does not vary.
+Each equation is one function below. They skip the zeros of z and T, which in a seasonal model are
+nearly all there is. A start of which nothing is known needs no change here: see `diffuse`.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array
 from .._compile import kernel, step
 
 LOG_2PI = math.log(2 * math.pi)
-_CANCELLED = 1e-11  # A sum this small beside its terms is zero, and the rest is round-off.
+_NO_SURPRISE = 1e-9  # An innovation this small beside its terms is zero, and the rest round-off.
 _NO_VARIANCE = 1e-14  # The same for a variance.
 _SETTLED = 4e-16  # A relative change in P of two units in the last place.
+_LOOK_EVERY = 8  # Steps between two looks at whether P has settled.
+
+Links = NDArray[np.uintp]
+
+
+class Matrices(NamedTuple):
+    """A model with independent errors. Each leading axis is time, of length 1 if nothing varies."""
+
+    Z: Array
+    h: Array  # the diagonal of H
+    T: Array
+    RQR: Array
+    c: Array
+    links: Links  # two rows, (i, k), of the places where T is not zero
 
 
 class Record(NamedTuple):
-    """What the filter notes for the results and the smoother. With no rows, it notes nothing."""
+    """What the filter notes at each step. An array with no rows is passed over."""
 
-    a: Array  # (2, n, m)      predicted, then filtered
-    P: Array  # (2, n, m, m)
-    A: Array  # (2, n, m, m)   in the coordinates of the first step
+    terms: Array  # (n,)            the step's term of the log-likelihood
+    squares: Array  # (n,)          its sum of v²/F
     v: Array  # (n, p)
-    F: Array  # (n, p)         the finite part; 0 where the element taught nothing
+    F: Array  # (n, p)              0 where the element taught nothing
     K: Array  # (n, p, m)
-    g: Array  # (n, p, m)      A' z' / F_∞ at a diffuse update, else 0
-    b: Array  # (n, p, m)      M − K F at a diffuse update
-
-    @classmethod
-    def blank(cls, n: int, p: int, m: int) -> "Record":
-        shapes = [(2, n, m)] + [(2, n, m, m)] * 2 + [(n, p)] * 2 + [(n, p, m)] * 3
-        return cls(*map(np.zeros, shapes))
+    a: Array  # (2, n, m)           predicted, then filtered; with no rows, P is not noted either
+    P: Array  # (2, n, m, m)
 
 
 @kernel
 def forward(
-    y: Array, Z: Array, h: Array, T: Array, RQR: Array, c: Array,
-    a1: tuple[float, ...] | Array, P1: Array, A1: Array, record: Record,
-) -> tuple[Array, Array, int, Array]:  # fmt: skip
-    """Filter y, (n, p), whose elements have independent errors with variances h.
+    y: Array, model: Matrices, first: int, a1: tuple[float, ...] | Array, P1: Array,
+    scale: Array, record: Record,
+) -> tuple[Array, Array, int]:  # fmt: skip
+    """Filter y, (n, p), from step ``first``, at which the state has mean a1 and variance P1.
 
-    Returns each step's term of the log-likelihood; each step's sum of v²/F, which is −2 times the
-    part of that term that depends on y; the number of diffuse steps; and, as columns, the
-    directions of α_1 that the data never revealed.
+    Returns a and P for the step after the last, and how many elements had a density. ``scale``
+    holds a variance for each state, beside which round-off is judged if P is itself round-off.
 
     Given a1 as a tuple, numba compiles for that very m and unrolls the loops over the state.
     """
     (n, p), m = y.shape, len(a1)
-    a, P, A, basis = np.empty(m), np.empty((m, m)), A1.copy(), A1.copy()
+    a, P, M, K, F = np.empty(m), np.empty((m, m)), np.empty(m), np.empty((p, m)), np.empty(p)
+    size, log_F, before, work = np.empty(m), np.empty(p), np.empty((m, m)), np.empty((m, m))
     for j in range(m):
         a[j] = a1[j]
-        for k in range(m):
-            P[j, k] = P1[j, k]
-    M, gains, variances = np.empty(m), np.empty((p, m)), np.empty(p)
-    before, work = np.empty((m, m)), np.empty((m, m))
-    terms, squares = np.zeros(n), np.zeros(n)
-    means, covs, factors, vs, Fs, Ks, gs, bs = record
-    keep, diffuse, n_diffuse = len(vs) > 0, _any(A), 0
+    _copy(P, P1)
+    Z, h, T, RQR, c, links = model
     constant = max(len(Z), len(h), len(T), len(RQR), len(c)) == 1
-    noiseless = not (_any(h) or _any(RQR))
 
-    t = 0
+    t, count = first, 0
     while t < n:
-        tz, th = min(t, len(Z) - 1), min(t, len(h) - 1)
-        n_diffuse += diffuse
-        ordinary = 0
+        look, counted = constant and t % _LOOK_EVERY == 0, count
+        if look:
+            _copy(before, P)
         for j in range(m):
-            for k in range(m):
-                before[j, k] = P[j, k]
-        if keep:
-            _note(means, covs, 0, t, a, P)
-            if diffuse:
-                _unrotate(factors[0, t], A, basis)
+            size[j] = P[j, j] + scale[j]
 
+        _note_state(record, 0, t, a, P)
         for i in range(p):
             if math.isnan(y[t, i]):
                 continue
-            v, F = y[t, i], 0.0
-            for j in range(m):
-                total = 0.0
-                for k in range(m):
-                    total += P[j, k] * Z[tz, i, k]
-                M[j] = total
-                F += Z[tz, i, j] * total
-                v -= Z[tz, i, j] * a[j]
-            F = max(F, 0.0) + h[th, i]
-
-            k, u = _isolate(A, basis, Z[tz, i]) if diffuse else (0, 0.0)
-            if u != 0:
-                terms[t] -= 0.5 * LOG_2PI + math.log(abs(u))
-                for j in range(m):
-                    gains[i, j] = A[j, k] / u
-                    if keep:
-                        gs[t, i, j], bs[t, i, j] = basis[j, k] / u, M[j] - gains[i, j] * F
-                    A[j, k] = basis[j, k] = 0.0
-            elif h[th, i] > 0 or not _is_certain(F, Z[tz, i], before):
-                ordinary, variances[i] = ordinary + 1, F
-                squares[t] += v * (v / F)
-                terms[t] -= 0.5 * (LOG_2PI + math.log(F) + v * (v / F))
-                for j in range(m):
-                    gains[i, j] = M[j] / F
-            else:  # F = 0. Pass over a mere repeat; anything else has no density.
-                if noiseless or not _is_predicted(v, Z[tz, i], a):
-                    terms[t] = -math.inf
+            z, var = Z[_row(Z, t), i], h[_row(h, t), i]
+            v = _innovation(y[t, i], z, a)
+            F[i] = _innovation_variance(P, z, var, M)
+            if var == 0 and _is_certain(F[i], z, size):
+                record.terms[t] += 0.0 if _is_repeat(v, z, a, model) else -math.inf
                 continue
+            _gain(K[i], M, F[i])
+            _update_mean(a, K[i], v)
+            _update_variance(P, K[i], M, z, var)
+            log_F[i] = math.log(F[i])
+            _note_element(record, t, i, v, F[i], log_F[i], K[i])
+            count += 1
+        _note_state(record, 1, t, a, P)
+        _predict_mean(a, T[_row(T, t)], c[_row(c, t)], links, M)
+        _predict_variance(P, T[_row(T, t)], RQR[_row(RQR, t)], links, work)
 
-            _update(a, P, gains, M, v, Z, tz, i, h[th, i])
-            if keep:
-                vs[t, i], Fs[t, i] = v, F
-                for j in range(m):
-                    Ks[t, i, j] = gains[i, j]
-
-        if keep:
-            _note(means, covs, 1, t, a, P)
-            if diffuse:
-                _unrotate(factors[1, t], A, basis)
-        _predict(a, P, T, RQR, c, t, M, work)
         t += 1
-        if diffuse:
-            _move_unknown(A, T[min(t, len(T)) - 1], work)
-            diffuse = _any(A)
-        elif constant and ordinary == p and _has_settled(P, before):
-            t = _coast(t, y, Z[0], T[0], c[0], a, M, gains, variances, terms, squares, record)
-
-    return terms, squares, n_diffuse, basis
+        if look and count == counted + p and _has_settled(P, before):
+            stop = _coast(y, model, t, a, K, F, log_F, record, M)
+            t, count = stop, count + (stop - t) * p
+    return a, P, count
 
 
 @step
-def _coast(
-    start: int, y: Array, Z: Array, T: Array, c: Array, a: Array, updated: Array,
-    K: Array, F: Array, terms: Array, squares: Array, record: Record,
-) -> int:  # fmt: skip
-    """Move the mean alone, with the last step's gains. Returns the step at which it had to stop."""
-    (n, p), m = y.shape, len(a)
-    means, covs, _, vs, Fs, Ks, _, _ = record
-    keep, constant = len(vs) > 0, 0.0
-    for i in range(p):
-        constant -= 0.5 * (LOG_2PI + math.log(F[i]))
+def _innovation(y: float, z: Array, a: Array) -> float:
+    """v = y − z a."""
+    for j in range(len(a)):
+        y -= z[j] * a[j]
+    return y
 
-    for t in range(start, n):
-        for i in range(p):
-            if math.isnan(y[t, i]):
-                return t
-        for j in range(m):
-            updated[j] = a[j]
-        for i in range(p):
-            v = y[t, i]
+
+@step
+def _innovation_variance(P: Array, z: Array, h: float, M: Array) -> float:
+    """F = z M + h, leaving M = P z'."""
+    m, zM = len(M), 0.0
+    for j in range(m):
+        M[j] = 0.0
+    for k in range(m):
+        if z[k] != 0:
             for j in range(m):
-                v -= Z[i, j] * updated[j]
-            for j in range(m):
-                updated[j] += K[i, j] * v
-            squares[t] += v * (v / F[i])
-            if keep:
-                vs[t, i], Fs[t, i] = v, F[i]
-                for j in range(m):
-                    Ks[t, i, j] = K[i, j]
-        terms[t] = constant - 0.5 * squares[t]
+                M[j] += P[k, j] * z[k]
+    for j in range(m):
+        zM += z[j] * M[j]
+    return max(zM, 0.0) + h
+
+
+@step
+def _gain(K: Array, M: Array, F: float) -> None:
+    """K = M / F."""
+    for j in range(len(M)):
+        K[j] = M[j] / F
+
+
+@step
+def _update_mean(a: Array, K: Array, v: float) -> None:
+    """a ← a + K v."""
+    for j in range(len(a)):
+        a[j] += K[j] * v
+
+
+@step
+def _update_variance(P: Array, K: Array, M: Array, z: Array, h: float) -> None:
+    """P ← B − B z' K' + K h K', where B = P − K M'."""
+    m = len(M)
+    for j in range(m):
+        gain, Bz = K[j], 0.0
+        for k in range(m):
+            if z[k] != 0:
+                Bz += (P[j, k] - gain * M[k]) * z[k]
+        for k in range(j + 1):
+            P[j, k] = (P[j, k] - gain * M[k]) - Bz * K[k] + gain * h * K[k]
+        P[j, j] = max(P[j, j], 0.0)
+    _mirror(P)
+
+
+@step
+def _predict_mean(a: Array, T: Array, c: Array, links: Links, old: Array) -> None:
+    """a ← c + T a."""
+    for j in range(len(a)):
+        old[j], a[j] = a[j], c[j]
+    for link in range(links.shape[1]):
+        i, k = links[0, link], links[1, link]
+        a[i] += T[i, k] * old[k]
+
+
+@step
+def _predict_variance(P: Array, T: Array, RQR: Array, links: Links, TP: Array) -> None:
+    """P ← T P T' + R Q R'."""
+    m = len(P)
+    for i in range(m):
         for j in range(m):
-            if keep:
-                means[0, t, j], means[1, t, j] = a[j], updated[j]
-                for k in range(m):
-                    covs[0, t, j, k], covs[1, t, j, k] = covs[0, t - 1, j, k], covs[1, t - 1, j, k]
-            total = c[j]
-            for k in range(m):
-                total += T[j, k] * updated[k]
-            a[j] = total
-    return n
+            TP[i, j] = 0.0
+    for link in range(links.shape[1]):
+        i, k = links[0, link], links[1, link]
+        weight = T[i, k]
+        for j in range(m):
+            TP[i, j] += weight * P[k, j]
+    _copy(P, RQR)
+    for link in range(links.shape[1]):
+        i, k = links[0, link], links[1, link]
+        weight = T[i, k]
+        for j in range(np.intp(i) + 1):
+            P[i, j] += weight * TP[j, k]
+    _mirror(P)
+
+
+# An element with F = 0 is known before it is seen. It adds nothing if it merely repeats what other
+# elements have said. Otherwise it has no density.
+
+
+@step
+def _is_certain(F: float, z: Array, variances: Array) -> bool:
+    """Whether F is mere round-off, given the states' variances at the start of the step."""
+    size = 0.0
+    for j in range(len(z)):
+        size += z[j] ** 2 * variances[j]
+    return _NO_VARIANCE * max(size, 0.0) >= F
+
+
+@step
+def _is_repeat(v: float, z: Array, a: Array, model: Matrices) -> bool:
+    """Whether v is mere round-off, in a model that has some noise."""
+    size = 0.0
+    for j in range(len(z)):
+        size += abs(z[j] * a[j])
+    return abs(v) <= _NO_SURPRISE * size and (_any(model.h) or _any(model.RQR))
+
+
+# A shortcut. In a model that does not vary, P soon repeats itself to the last digit. From then
+# until the next missing value, only the mean needs any work.
 
 
 @step
 def _has_settled(P: Array, before: Array) -> bool:
-    moved = False
     for j in range(len(P)):
         for k in range(j + 1):
-            moved |= abs(P[j, k] - before[j, k]) > _SETTLED * abs(P[j, k])
-    return not moved
+            if abs(P[j, k] - before[j, k]) > _SETTLED * abs(P[j, k]):
+                return False
+    return True
 
 
 @step
-def _update(
-    a: Array, P: Array, K: Array, M: Array, v: float, Z: Array, t: int, i: int, h: float
+def _coast(
+    y: Array, model: Matrices, first: int, a: Array, K: Array, F: Array, log_F: Array,
+    record: Record, work: Array,
+) -> int:  # fmt: skip
+    """Move the mean alone, with the last step's gains. Returns the step at which it had to stop."""
+    n, p = y.shape
+    last = first - 1 if len(record.a) else 0
+    for t in range(first, n):
+        for i in range(p):
+            if math.isnan(y[t, i]):
+                return t
+        _note_state(record, 0, t, a, record.P[0, last])
+        for i in range(p):
+            v = _innovation(y[t, i], model.Z[0, i], a)
+            _update_mean(a, K[i], v)
+            _note_element(record, t, i, v, F[i], log_F[i], K[i])
+        _note_state(record, 1, t, a, record.P[1, last])
+        _predict_mean(a, model.T[0], model.c[0], model.links, work)
+    return n
+
+
+# Keeping the record, and other chores.
+
+
+@step
+def _note_element(
+    record: Record, t: int, i: int, v: float, F: float, log_F: float, K: Array
 ) -> None:
-    """a ← a + K v and P ← B − (B z' − K h) K', where B = P − K M' and K and z are rows i."""
-    m = len(a)
-    for j in range(m):
-        a[j] += K[i, j] * v
-        Bz = 0.0
-        for k in range(m):
-            P[j, k] -= K[i, j] * M[k]
-            Bz += P[j, k] * Z[t, i, k]
-        for k in range(j + 1):
-            P[j, k] = (P[j, k] - Bz * K[i, k]) + K[i, j] * h * K[i, k]
-        P[j, j] = max(P[j, j], 0.0)
-    for j in range(m):
+    square = v * (v / F)
+    record.squares[t] += square
+    record.terms[t] -= 0.5 * (LOG_2PI + log_F + square)
+    if len(record.v):
+        record.v[t, i], record.F[t, i] = v, F
+        for j in range(len(K)):
+            record.K[t, i, j] = K[j]
+
+
+@step
+def _note_state(record: Record, stage: int, t: int, a: Array, P: Array) -> None:
+    if len(record.a):
+        for j in range(len(a)):
+            record.a[stage, t, j] = a[j]
+            for k in range(len(a)):
+                record.P[stage, t, j, k] = P[j, k]
+
+
+@step
+def _row(part: Array, t: int) -> int:
+    """Where a matrix keeps step t, whether it varies or not."""
+    return min(t, len(part) - 1)
+
+
+@step
+def _copy(P: Array, source: Array) -> None:
+    for j in range(len(P)):
+        for k in range(len(P)):
+            P[j, k] = source[j, k]
+
+
+@step
+def _mirror(P: Array) -> None:
+    """Fill the upper triangle from the lower."""
+    for j in range(len(P)):
         for k in range(j):
             P[k, j] = P[j, k]
 
 
 @step
-def _predict(
-    a: Array, P: Array, T: Array, RQR: Array, c: Array, t: int, Ta: Array, TP: Array
-) -> None:
-    """a ← c + T a and P ← T P T' + R Q R'."""
-    m = len(a)
-    tt, tq, tc = min(t, len(T) - 1), min(t, len(RQR) - 1), min(t, len(c) - 1)
-    for i in range(m):
-        Ta[i] = c[tc, i]
-        for j in range(m):
-            Ta[i] += T[tt, i, j] * a[j]
-            total = 0.0
-            for k in range(m):
-                total += T[tt, i, k] * P[j, k]
-            TP[i, j] = total
-    for i in range(m):
-        a[i] = Ta[i]
-        for j in range(i + 1):
-            total = 0.0
-            for k in range(m):
-                total += TP[i, k] * T[tt, j, k]
-            P[i, j] = P[j, i] = total + RQR[tq, i, j]
-
-
-@step
-def _note(means: Array, covs: Array, stage: int, t: int, a: Array, P: Array) -> None:
-    for j in range(len(a)):
-        means[stage, t, j] = a[j]
-        for k in range(len(a)):
-            covs[stage, t, j, k] = P[j, k]
-
-
-@kernel
-def _is_certain(F: float, z: Array, P: Array) -> bool:
-    """Whether F is mere round-off, given the states' variances at the start of the step."""
-    size = 0.0
-    for j in range(len(z)):
-        size += z[j] ** 2 * P[j, j]
-    return _NO_VARIANCE * max(size, 0.0) >= F
-
-
-@kernel
-def _is_predicted(v: float, z: Array, a: Array) -> bool:
-    size = 0.0
-    for j in range(len(z)):
-        size += abs(z[j] * a[j])
-    return abs(v) <= 100 * _CANCELLED * size
-
-
-@kernel
-def _dot(x: Array, A: Array, column: int) -> float:
-    """x times one column of A, exactly zero if the terms cancel."""
-    total = size = 0.0
-    for j in range(len(x)):
-        total += x[j] * A[j, column]
-        size += abs(x[j] * A[j, column])
-    return total if abs(total) > _CANCELLED * size else 0.0
-
-
-@kernel
-def _isolate(A: Array, basis: Array, z: Array) -> tuple[int, float]:
-    """Rotate the columns of A until z sees only one. Returns its number k, and z A_k."""
-    k, u = 0, 0.0
-    for j in range(len(z)):
-        w = _dot(z, A, j)
-        if u == 0:
-            k, u = j, w
-        elif w != 0:
-            length = math.hypot(u, w)
-            _rotate(A, k, j, u / length, w / length)
-            _rotate(basis, k, j, u / length, w / length)
-            u = length
-    return k, u
-
-
-@kernel
-def _rotate(A: Array, k: int, j: int, cos: float, sin: float) -> None:
-    for i in range(len(A)):
-        x, y = A[i, k], A[i, j]
-        A[i, k], A[i, j] = cos * x + sin * y, cos * y - sin * x
-        if abs(A[i, j]) <= _CANCELLED * abs(cos * y):
-            A[i, j] = 0.0
-
-
-@kernel
-def _unrotate(out: Array, A: Array, basis: Array) -> None:
-    for i in range(len(A)):
-        for j in range(len(A)):
-            for k in range(len(A)):
-                out[i, j] += A[i, k] * basis[j, k]
-
-
-@kernel
-def _move_unknown(A: Array, T: Array, work: Array) -> None:
-    """A ← T A."""
-    for j in range(len(A)):
-        for i in range(len(A)):
-            work[i, j] = _dot(T[i], A, j)
-        for i in range(len(A)):
-            A[i, j] = work[i, j]
-
-
-@kernel
-def _any(A: Array) -> bool:
+def _any(part: Array) -> bool:
     found = False
-    for x in A.flat:
+    for x in part.flat:
         found |= x != 0
     return found

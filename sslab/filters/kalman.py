@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks, _dates
 from .._checks import Array
@@ -20,8 +20,9 @@ from .._errors import InputError
 from .._results import Result, Table, freeze
 from ..models.base import Fitted, require_model
 from ..models.state_space import LinearModel, StateSpace, System, apply, state_space_of
+from . import findings
 from .moments import Moments, labelled, main_states
-from .passes import Forward, product, run_filter, run_smoother
+from .passes import Forward, run_filter
 
 _MOST_CELLS = 200_000_000  # in one array of covariances, which is then 1.6 GB
 
@@ -45,12 +46,14 @@ class Filtered(Result):
     loglik: float
     n_diffuse: int
     """How many steps passed before the data had pinned down every diffuse state."""
+    diffuse_steps: NDArray[np.bool_]
+    """Which of those steps met a diffuse direction, (n,), and so could not be predicted."""
 
     @cached_property
     def standardised(self) -> Array:
         """F_t^(−1/2) v_t, (n, p), by the symmetric root. NaN at diffuse and missing steps."""
         seen = ~np.isnan(self.innovations) & (self.predicted_y.var > 0)
-        seen[: self.n_diffuse] = False
+        seen[self.diffuse_steps] = False
         F = np.where(seen[:, :, None] & seen[:, None, :], self.predicted_y.cov, 0)
         values, vectors = np.linalg.eigh(F)
         rotated = apply(vectors.swapaxes(1, 2), np.where(seen, self.innovations, 0))
@@ -151,9 +154,7 @@ def _prepare(
 def _smoothed(system: System, y: Array, start: str, kappa: float) -> dict[str, Any]:
     """The fields of `Smoothed`."""
     run = run_filter(system, y, start, kappa, keep=True)
-    back = run_smoother(system, run)
-    unknown = product(run.record.A[1, : run.n_diffuse], run.unrevealed)
-    return _findings(system, y, run) | {"smoothed": _moments(back.mean, back.cov, unknown)}
+    return _findings(system, y, run) | {"smoothed": Moments(*findings.smoothed(system, run))}
 
 
 def _total(run: Forward) -> float:
@@ -168,46 +169,18 @@ def _total(run: Forward) -> float:
 
 def _findings(s: System, y: Array, run: Forward) -> dict[str, Any]:
     """The fields of `Filtered`."""
-    total, d = _total(run), run.n_diffuse
-    a, P, A = run.record.a, run.record.P, run.record.A[:, :d]
-    mean = s.d + apply(s.Z, a[0])
-    F = _times(s.Z, _times(s.Z, P[0]).swapaxes(1, 2)) + s.H
+    total, found = _total(run), findings.filtered(s, y, run)
     return {
-        "predicted_y": _moments(mean, F, product(s.Z[:d], A[0])),
-        "predicted": _moments(a[0], P[0], A[0]),
-        "filtered": _moments(a[1], P[1], A[1]),
-        "innovations": y - mean,
-        "gain": _times(s.T, _joint_gain(run)),
-        "loglik_terms": run.terms,
+        "predicted_y": Moments(*found.predicted_y),
+        "predicted": Moments(*found.predicted),
+        "filtered": Moments(*found.filtered),
+        "innovations": y - found.predicted_y.mean,
+        "gain": found.gain,
+        "loglik_terms": found.loglik_terms,
         "loglik": total,
-        "n_diffuse": d,
+        "n_diffuse": run.n_diffuse,
+        "diffuse_steps": run.met.any(axis=1),
     }
-
-
-def _joint_gain(run: Forward) -> Array:
-    """G_t with a_{t|t} = a_t + G_t v_t, from the gains of the elements taken one at a time."""
-    K, Z, unmix = run.record.K, run.Z, run.unmix
-    G = K[:, 0, :, None] * unmix[:, None, 0]
-    for i in range(1, K.shape[1]):
-        G += K[:, i, :, None] * (unmix[:, None, i] - Z[:, None, i] @ G)
-    return G
-
-
-def _times(left: Array, right: Array) -> Array:
-    """left @ right for stacks of matrices, as one large product when left does not vary."""
-    if len(left) > 1:
-        return left @ right
-    return np.tensordot(left[0], right, (1, 1)).swapaxes(0, 1)
-
-
-def _moments(mean: Array, cov: Array, unknown: Array) -> Moments:
-    """Moments whose covariance gains κ A A' at the first steps, with A = unknown and κ infinite."""
-    infinite = product(unknown, unknown.swapaxes(1, 2))
-    first = cov[: len(unknown)]
-    first[infinite != 0] = np.copysign(np.inf, infinite[infinite != 0])
-    diagonal = np.einsum("tii->ti", cov)
-    np.maximum(diagonal, 0, out=diagonal)  # Round-off, where the true variance is zero.
-    return Moments(mean, cov)
 
 
 def _warm_up() -> None:

@@ -6,16 +6,32 @@ The public functions of `kalman` and the estimators both come through here.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _checks
 from .._checks import Array
 from .._errors import InputError
-from ..models.linalg import is_diagonal, ldl
+from ..models.linalg import is_diagonal, ldl, outer, product
 from ..models.state_space import System
-from .backward import backward
-from .forward import Record, forward
+from . import diffuse
+from .backward import Backward, backward
+from .forward import Matrices, Record, forward
 
 STARTS = ("exact", "kappa", "conditional")
+
+# The regression on δ ends, and the filter goes on alone, once the variance that δ adds to each
+# state is at most this multiple of the state's own. Any time would be exact, and waiting only
+# saves digits. The smoother, though, needs δ to have stopped mattering.
+_HARMLESS, _NEGLIGIBLE = 1e3, 1e-26
+
+
+class Start(NamedTuple):
+    """The regression on the diffuse states, over the first steps. `diffuse` has the letters."""
+
+    A: Array  # (m, q)
+    past: diffuse.Regression  # before the first of those steps, and after each
+    trail: diffuse.Trail
+    last: diffuse.Solution
 
 
 class Forward(NamedTuple):
@@ -23,22 +39,27 @@ class Forward(NamedTuple):
 
     terms: Array  # (n,) each step's term of the log-likelihood
     squares: Array  # (n,) each step's v' F⁻¹ v, where that is part of its term
+    n_ordinary: int  # how many elements those squares cover
     n_diffuse: int
-    unrevealed: Array  # (m, m) columns: directions of α_1 on which the data are silent
-    record: Record
-    Z: Array  # L⁻¹ Z: the rows that the filter saw
+    met: NDArray[np.bool_]  # (n, p) the elements that met a diffuse direction
+    record: Record  # over the steps that the start covers, as though δ = 0
+    start: Start | None
+    model: Matrices  # as the filter saw it, with L⁻¹ Z for Z
     unmix: Array  # L⁻¹, where H = L diag(h) L'
 
 
-class Backward(NamedTuple):
-    """One pass of the smoother. `backward` explains the letters."""
+class Likelihood(NamedTuple):
+    """Multiplying every variance by squares / n_ordinary would raise loglik the most."""
 
-    mean: Array
-    cov: Array
-    r: Array
-    N: Array
-    u: Array
-    D: Array
+    loglik: float
+    squares: float
+    n_ordinary: int
+
+
+def likelihood(s: System, y: Array) -> Likelihood:
+    """The exact likelihood of y, (n, p), with no checks: for a search to call many times."""
+    run = _exact(s, y, keep=False)
+    return Likelihood(float(run.terms.sum()), float(run.squares.sum()), run.n_ordinary)
 
 
 def run_filter(
@@ -47,54 +68,144 @@ def run_filter(
     """Filter y, (n, p). Without ``keep``, only the likelihood's terms are stored."""
     _checks.choice("start", start, STARTS)
     kappa = _checks.positive("kappa", kappa)
-    (n, p), m = y.shape, len(s.a1)
     observed, needed = y.size - np.count_nonzero(np.isnan(y)), np.count_nonzero(s.A1)
     if observed < needed:
         raise InputError(
             f"y is too short: the model has {needed} diffuse states, so it needs at least "
             f"{needed} observed values, but y has {observed}."
         )
-    y, Z, h, unmix = _decorrelate(s, y)
-    # The commonest sizes get a compiled filter of their own, and all others share one.
-    arrays = y, Z, h, s.T, s.RQR, s.c, tuple(s.a1.tolist()) if m <= 2 else s.a1
-    record = Record.blank(n if keep else 0, p, m)
     if start == "exact":
-        return Forward(*forward(*arrays, s.P1, s.A1, record), record, Z, unmix)
+        return _exact(s, y, keep)
 
-    n_diffuse = forward(*arrays, s.P1, s.A1, Record.blank(0, p, m))[2]
-    terms, squares, _, none = forward(*arrays, s.P1 + kappa * s.A1, np.zeros((m, m)), record)
+    exact = _exact(s, y, keep=False)
+    run = _exact(s._replace(P1=s.P1 + kappa * s.A1, A1=0 * s.A1), y, keep)
+    d = exact.n_diffuse
     if start == "conditional":
-        if np.isnan(y[n_diffuse:]).all():
+        if np.isnan(y[d:]).all():
             raise InputError(
-                f"y is too short for start='conditional', which leaves out the {n_diffuse} "
+                f"y is too short for start='conditional', which leaves out the {d} "
                 "diffuse steps: no observation comes after them."
             )
-        terms[:n_diffuse] = squares[:n_diffuse] = 0
-    return Forward(terms, squares, n_diffuse, none, record, Z, unmix)
+        run.terms[:d] = run.squares[:d] = 0
+        run = run._replace(n_ordinary=int(np.count_nonzero(~np.isnan(y[d:]))))
+    return run._replace(n_diffuse=d, met=exact.met)
 
 
-def run_smoother(s: System, filtered: Forward) -> Backward:
-    """Smooth, after a pass of the filter with ``keep=True``."""
-    return Backward(*backward(filtered.Z, s.T, filtered.record, filtered.n_diffuse))
+def run_smoother(s: System, run: Forward) -> Backward:
+    """Smooth, after a pass of the filter with ``keep=True``.
+
+    Where the data leave a state unknown, its mean and variance are those of one of the answers.
+    """
+    back = backward(run.model, run.record)
+    if run.start is None:
+        return back
+    # Each result is linear in δ. So put in δ̂, and add the variance that comes of not knowing it.
+    trail, delta, root = run.start.trail, run.start.last.mean[0], run.start.last.root[0]
+    r, moved, u = diffuse.regress_backwards(run.model, run.record, trail.x)
+    n = len(r)
+    B = trail.filtered - run.record.P[1, :n] @ moved
+    back.mean[:n] += B @ delta
+    back.cov[:n] += outer(B @ root)
+    back.r[:n] -= r @ delta
+    back.u[:n] -= u @ delta
+    _take_away(back.N[:n], outer(r @ root))
+    _take_away(back.D[:n], ((u @ root) ** 2).sum(axis=2))
+    return back
 
 
-def _decorrelate(s: System, y: Array) -> tuple[Array, Array, Array, Array]:
-    """L⁻¹ (y − d), L⁻¹ Z, h and L⁻¹, where H = L diag(h) L' over the observed elements.
+def _take_away(whole: Array, part: Array) -> None:
+    """Subtract in place. Where δ accounts for all of a variance, leave zero and not round-off."""
+    whole -= part
+    whole[abs(whole) <= 1e-11 * abs(part)] = 0
+
+
+def _exact(s: System, y: Array, keep: bool) -> Forward:
+    """The filter, with the regression on δ beside it for as long as that is needed."""
+    y, model, unmix = _decorrelate(s, y)
+    (n, p), m = y.shape, len(s.a1)
+    A = s.A1.compress(s.A1.diagonal() != 0, axis=1)
+    q, met = A.shape[1], np.zeros((n, p), bool)
+    record = _blank_record(n, p, m, keep)
+    if q == 0:
+        count = _advance(y, model, 0, s.a1, s.P1, np.zeros(m), record, keep)[2]
+        return Forward(record.terms, record.squares, count, 0, met, record, None, model, unmix)
+
+    scale = diffuse.state_scales(model, n)
+    a, P, B = s.a1, s.P1 + s.A1 * scale, A.copy()
+    past, trail = _blank_regression(n if keep else 0, p, m, q)
+    t, count = 0, 0
+    while True:  # In stretches that double, so that few attempts are made to end the regression.
+        first, t = t, min(2 * t + q + 64 * keep, n)
+        a, P, used = _advance(y[:t], model, first, a, P, scale, record, notes=True)
+        diffuse.regress(model, record, first, t, B, past, trail, met)
+        count += used
+        latest = diffuse.Regression(*(part[t : t + 1] for part in past)) if keep else past
+        identified = latest.pivots[0, -1] >= 0
+        if not identified and t < n:
+            continue
+        last = diffuse.solve(latest)
+        if t == n:
+            break
+        added = outer(B @ last.root[0])
+        limit = _NEGLIGIBLE if keep else _HARMLESS
+        if (added.diagonal() <= limit * (P.diagonal() + scale)).all():
+            count += _advance(y, model, t, a + B @ last.mean[0], P + added, scale, record, keep)[2]
+            break
+
+    steps = met[:t].nonzero()[0]
+    n_diffuse = int(steps[-1]) + 1 if len(steps) else 0
+    if not identified:  # The steps are diffuse for as long as T keeps an unknown direction alive.
+        record.terms[max(n_diffuse - 1, 0)] -= last.log_volume[0]
+        null = last.null[0]
+        alive = diffuse.unobserved(model, A @ null.compress(null.any(axis=0), axis=1), n)
+        n_diffuse = max(n_diffuse, int(alive.any(axis=(1, 2)).sum()))
+    if keep:
+        past = diffuse.Regression(*(part[: t + 1] for part in past))
+        trail = diffuse.Trail(*(part[:t] for part in trail))
+    start, count = Start(A, past, trail, last), count - len(steps)
+    return Forward(record.terms, record.squares, count, n_diffuse, met, record, start, model, unmix)
+
+
+def _advance(
+    y: Array, model: Matrices, first: int, a: Array, P: Array, scale: Array, record: Record,
+    notes: bool,
+) -> tuple[Array, Array, int]:  # fmt: skip
+    """`forward`, which notes v, F and K only if asked."""
+    if not notes:
+        record = Record(*record[:2], record.v[:0], *record[3:])
+    # The commonest sizes get a compiled filter of their own, and all others share one.
+    return forward(y, model, first, tuple(a.tolist()) if len(a) <= 2 else a, P, scale, record)
+
+
+def _blank_record(n: int, p: int, m: int, keep: bool) -> Record:
+    states = [(2, n, m), (2, n, m, m)] if keep else [(0, 1, m), (2, 1, m, m)]
+    return Record(*map(np.zeros, [n, n, (n, p), (n, p), (n, p, m), *states]))
+
+
+def _blank_regression(n: int, p: int, m: int, q: int) -> tuple[diffuse.Regression, diffuse.Trail]:
+    """Room for n steps. Most of it is never touched, and so costs nothing."""
+    R, pivots, sizes = (
+        np.empty((n + 1, q, q + 1)),
+        np.empty((n + 1, q), np.intp),
+        np.empty((n + 1, q)),
+    )
+    R[0], pivots[0], sizes[0] = 0, -1, 0
+    trail = diffuse.Trail(np.empty((n, m, q)), np.empty((n, m, q)), np.zeros((n, p, q)))
+    return diffuse.Regression(R, pivots, sizes), trail
+
+
+def _decorrelate(s: System, y: Array) -> tuple[Array, Matrices, Array]:
+    """L⁻¹ (y − d), its model and L⁻¹, where H = L diag(h) L' over the observed elements.
 
     The new observations have independent errors, and det L = 1 leaves the likelihood as it was.
     """
-    y, identity = y - s.d, np.eye(y.shape[1])
-    if is_diagonal(s.H):
-        return y, s.Z, s.H.diagonal(0, 1, 2).copy(), identity[None]
+    y, p = np.subtract(y, s.d, order="C"), y.shape[1]
+    moves = s.T, s.RQR, s.c, np.array(s.T.any(axis=0).nonzero(), np.uintp)
+    if p == 1 or is_diagonal(s.H):
+        return y, Matrices(s.Z, s.H.diagonal(0, 1, 2).copy(), *moves), np.eye(p)[None]
     seen = ~np.isnan(y)
     L, h = ldl(s.H if seen.all() else s.H * seen[:, :, None] * seen[:, None, :])
     unmix = np.linalg.inv(L).astype(float)
     y = np.where(seen, product(unmix, np.where(seen, y, 0)[:, :, None])[:, :, 0], np.nan)
-    return np.ascontiguousarray(y), np.ascontiguousarray(product(unmix, s.Z)), h, unmix
-
-
-def product(left: Array, right: Array) -> Array:
-    """left @ right, with an exact zero wherever the terms cancel down to round-off."""
-    result = left @ right
-    result[abs(result) <= 1e-12 * (abs(left) @ abs(right))] = 0
-    return result
+    Z = np.ascontiguousarray(product(unmix, s.Z))
+    return np.ascontiguousarray(y), Matrices(Z, h, *moves), unmix

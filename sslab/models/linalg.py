@@ -56,3 +56,15 @@ def checked_covariance(name: str, matrices: Array) -> Array:
             "variances, so some combination would have a negative variance."
         )
     return np.ascontiguousarray((matrices + transposed) / 2)
+
+
+def outer(factors: Array) -> Array:
+    """C C', for a matrix C or a stack of them."""
+    return factors @ factors.swapaxes(-2, -1)
+
+
+def product(left: Array, right: Array, tolerance: float = 1e-12) -> Array:
+    """left @ right, with an exact zero wherever the terms cancel down to round-off."""
+    result = left @ right
+    result[abs(result) <= tolerance * (abs(left) @ abs(right))] = 0
+    return result

@@ -83,8 +83,9 @@ def test_the_gain_carries_one_prediction_to_the_next(seed):
 def test_standardised_innovations_use_the_symmetric_root(seed):
     model, y = random_problem(seed)
     found = ss.kalman_filter(model, y)
-    assert np.isnan(found.standardised[: found.n_diffuse]).all()
-    for t in range(found.n_diffuse, len(y)):
+    diffuse = (np.isinf(found.predicted_y.var) & ~np.isnan(y)).any(axis=1)
+    assert np.isnan(found.standardised[diffuse]).all()
+    for t in np.flatnonzero(~diffuse):
         seen = ~np.isnan(y[t])
         values, vectors = np.linalg.eigh(found.predicted_y.cov[t][np.ix_(seen, seen)])
         root = vectors * np.sqrt(values) @ vectors.T
