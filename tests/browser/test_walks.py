@@ -1,0 +1,129 @@
+"""Whatever is done to a lab, on whatever network, it ends up showing what its controls say."""
+
+from contextlib import contextmanager
+
+import pytest
+from support.browser import (
+    dashboard,
+    jupyterlab,
+    run_in_jupyterlab,
+    visitor,
+    wait_for_lab,
+    write_notebook,
+)
+from support.hand import Hand
+from support.network import Network
+
+from sslab import labs
+
+slow = pytest.mark.slow
+# Between them these have every kind of control, and controls that move or hide others.
+WALKED = ["level_filter", "level_update", "diagnostics_breaks", "posterior_arma21", "workbench"]
+
+
+@contextmanager
+def shown(front, browser, folder, names):
+    """A page of these labs, behind a network that can be made worse."""
+    write_notebook(
+        folder / "a.ipynb", "from sslab import labs", *(f"labs.show({n!r})" for n in names)
+    )
+    server = dashboard("--notebooks", folder) if front == "dashboard" else jupyterlab(folder)
+    with server as running, Network(running) as network, visitor(browser, 1500, 1000) as page:
+        if front == "dashboard":
+            page.goto(network.chapter("a"))
+        else:
+            run_in_jupyterlab(page, network, "a")
+        yield page, network
+
+
+def hand_on(page, names, name, seed=0):
+    return Hand(wait_for_lab(page, names.index(name)), name, seed)
+
+
+def walk(hand, network, bursts):
+    """The network is in turn good, slow, and slow with its connections dropped."""
+    for burst in range(bursts):
+        network.delay = 0.15 * bool(burst % 3)
+        for step in range(4):
+            hand.wander()
+            if burst % 3 == 2 and step == 1:
+                network.drop_connections()
+        hand.check()
+    network.delay = 0
+
+
+@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+def test_a_short_walk(front, browser, tmp_path):
+    names = ["particle_weights", "level_filter"]
+    with shown(front, browser, tmp_path, names) as (page, network):
+        hand = hand_on(page, names, "particle_weights")
+        for preset in "Too wide", "Too narrow":
+            hand.preset(preset)
+            hand.check()
+        walk(hand_on(page, names, "level_filter"), network, bursts=3)
+
+
+@slow
+@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+def test_a_long_walk(front, browser, tmp_path):
+    with shown(front, browser, tmp_path, WALKED) as (page, network):
+        for seed, name in enumerate(WALKED, start=1):
+            hand = hand_on(page, WALKED, name, seed)
+            walk(hand, network, bursts=6)
+            if front == "dashboard":
+                before = hand.check()
+                page.reload()
+                hand.lab = wait_for_lab(page, WALKED.index(name)) if before else hand.lab
+                assert hand.check() == before
+
+
+@slow
+@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+def test_every_labs_presets_in_sequence(front, browser, tmp_path):
+    names = [name for name in labs.names() if labs._find(name).presets]
+    with shown(front, browser, tmp_path, names) as (page, _):
+        for name in names:
+            hand = hand_on(page, names, name)
+            for preset in hand.kind.presets:
+                hand.preset(preset)
+                hand.check()
+                fresh = labs._view(name)
+                fresh.preset(preset)
+                fresh.close()
+                assert hand.on_screen() | {"seed": 0} == fresh.settings | {"seed": 0}, preset
+
+
+@slow
+@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
+    with shown(front, browser, tmp_path, ["level_filter"]) as (page, network):
+        hand = Hand(wait_for_lab(page), "level_filter")
+        hand.upload()
+        hand.check()
+        for resetting in [True, False][: 1 + (front == "dashboard")]:
+            network.lose_packets()
+            hand.key("var_obs", "ArrowRight")
+            hand.key("var_level", "ArrowLeft")
+            hand.lab.get_by_text("This picture is of earlier settings").wait_for()
+            assert hand.lab.locator(".sslab-stale").count() == 1
+            page.wait_for_timeout(3000)
+            network.come_back(resetting)
+            hand.check()
+            hand.key("var_obs", "ArrowRight")
+            before = hand.check()
+
+        killed = network.server.kernels()[-1]
+        if front == "dashboard":
+            with page.expect_navigation():
+                killed.kill()
+        else:
+            killed.kill()
+            page.get_by_role("button", name="Ok").click()
+            hand.key("var_obs", "ArrowRight")
+            hand.key("var_obs", "ArrowLeft")
+        assert hand.check() == before
+        assert "mine.csv" in hand.row("series").locator("option:checked").first.inner_text()
+        hand.key("var_level", "End")
+        assert hand.check() != before
+        hand.reset()
+        hand.check()
