@@ -1,4 +1,4 @@
-"""The dashboard in Debian's Firefox, which Playwright cannot drive, so this speaks WebDriver BiDi."""
+"""The dashboard in Debian's Firefox, which Playwright cannot drive, by WebDriver BiDi."""
 
 import itertools
 import json

@@ -17,7 +17,8 @@ from support.labs import opened, settle
 LAB = 'labs.show("level_filter")'
 ASKING = """labs.show(
     "level_filter",
-    labs.ask("Which <way>?", {"Up": "So it is.", "Down": "No."}, answer="Up", then={"var_obs": 100}),
+    labs.ask("Which <way>?", {"Up": "So it is.", "Down": "No."}, answer="Up",
+             then={"var_obs": 100}),
     labs.ask_number("How far?", "That far.", answer=0.5, within=0.1, slips={2: "You inverted it."}),
 )"""
 
@@ -87,7 +88,7 @@ def test_a_link_shows_the_same_picture_elsewhere_and_back_keeps_it(small, page, 
         assert there.check() == said
 
     page.locator("a[rel=next]").click()
-    page.wait_for_url("**/b.ipynb")
+    page.get_by_role("heading", name="B", exact=True).wait_for()
     page.go_back()
     wait_for_lab(page, 1)
     assert hand.check() == said
@@ -138,6 +139,7 @@ def test_a_question_answers_back_and_is_remembered(small, page):
     page.keyboard.press("Enter")
     assert "too high. You inverted it. The answer is 0.5." in box.inner_text()
 
+    page.goto("about:blank")
     hand_at(page, small.chapter("b") + "#lecture-1")
     assert page.locator("#answered").text_content() == "2 of 2 answered"
     for words in "So it is.", "How far?", "That far.":

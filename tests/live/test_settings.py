@@ -32,8 +32,9 @@ def test_each_frame_and_refusal_names_its_settings():
 
 @pytest.mark.parametrize(
     "values",
-    [{"size": "1e3"}, {"size": "nan"}, {"size": "inf"}, {"size": None}, {"n": "2.5"}, {"n": "9" * 999},
-     {"n": [3]}, {"seed": "-1"}, {"seed": "1e30"}, {"word": "x"}, {"marked": "maybe"}, {"_values": "1"}],
+    [{"size": "1e3"}, {"size": "nan"}, {"size": "inf"}, {"size": None}, {"n": "2.5"},
+     {"n": "9" * 999}, {"n": [3]}, {"seed": "-1"}, {"seed": "1e30"}, {"word": "x"},
+     {"marked": "maybe"}, {"_values": "1"}],
 )  # fmt: skip
 def test_a_bad_value_from_an_address_gets_a_word_and_spoils_no_other(values):
     with opened(Toy) as view:

@@ -59,7 +59,7 @@ export function followAddress(link, say) {
   link.on("step", soon);
   link.on("state", soon);
   addEventListener("popstate", write); // Back from a section of this page must not undo a setting.
-  for (const leaving of ["click", "beforeunload", "sslab-leaving"]) addEventListener(leaving, write, true);
+  for (const leaving of ["click", "sslab-leaving"]) addEventListener(leaving, write, true);
   return write;
 }
 

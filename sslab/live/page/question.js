@@ -48,7 +48,11 @@ export function askQuestions(box, link) {
         ? (hint.textContent = "Type a number, such as 0.5.")
         : answered(...replyTo(parseNumber(input.value), question));
       input.setAttribute("aria-label", "Your answer");
-      input.onkeydown = ({ key }) => key === "Enter" && commit();
+      input.onkeydown = (event) => {
+        if (event.key !== "Enter") return;
+        event.preventDefault(); // Or the same press would work the button that gets the focus next.
+        commit();
+      };
       options.append(input, button("Check", commit), hint);
     }
     delete box.dataset.outcome;
