@@ -5,13 +5,15 @@ command line runs those before it serves the course, so that no slider waits on 
 
 Numba renews a cached kernel when the kernel's own file changes, and compiles afresh for each new
 mix of argument types. So a kernel calls only kernels of its own file, and is always handed
-C-contiguous arrays, each argument either always writable or always read-only.
+C-contiguous arrays, each argument either always writable or always read-only. The exception is a
+`shared` function: after changing one, save the files that call it too.
 """
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numba.extending
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -31,3 +33,11 @@ def step(function: F) -> F:
     It keeps no reference counts, so it may neither create nor return an array.
     """
     return kernel(function, forceinline=True, _nrt=False)
+
+
+def shared(function: F) -> F:
+    """Plain Python when Python calls it, and compiled into any kernel that does, from any file.
+
+    One shared function may be passed to another, which is how one search serves several surfaces.
+    """
+    return cast(F, numba.extending.register_jitable(error_model="numpy")(function))

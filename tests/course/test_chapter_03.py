@@ -30,7 +30,7 @@ def test_the_surface_becomes_a_parabola_and_em_creeps():
     top, se = land.fit.params["var_level"], land.fit.stderr["var_level"]
     assert top - 1.96 * se < 0 and np.round(land.interval).tolist() == [4, 40]
     left = [land.fit.loglik - path["loglik"] for path in (bfgs, em)]
-    assert left[0][1] < left[1][1] < left[1][0] / 2 and left[1][3] < left[0][3]
+    assert left[0][1] < left[1][1] < left[1][0] / 2 and left[0][3] < left[1][3] / 10
     assert len(left[0]) < 15 and left[1][30] > 0.001
     assert left[1][61] / left[1][60] == pytest.approx(left[1][41] / left[1][40], rel=0.01)
 

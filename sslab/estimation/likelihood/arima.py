@@ -1,4 +1,4 @@
-"""Exact maximum likelihood for ARIMA models, and what the roots of an estimate have to say."""
+"""Exact maximum likelihood for ARIMA models, with or without a season."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,43 +8,63 @@ import numpy as np
 
 from ..._checks import Array
 from ..._errors import InputError
-from ...models import arma
+from ...models.arima import ARIMA
 from . import arma_kernels as kernels
-from .arma_starts import inside, is_noiseless, starting_points
-from .family import KalmanLikelihood, Optimum, Params, Range, require_variation
+from .arma_roots import AlongCircle, on_circle, root_notes
+from .arma_search import Orders, blocks, is_noiseless, summit
+from .family import KalmanLikelihood, Optimum, Params, Range, Slide, require_variation
 
-_ON = 1e-5  # A root this close to the unit circle is on it.
-_NEAR = 0.03
+_POLYNOMIALS = ("ar", "ma", "sar", "sma")  # In the order in which the kernels take them.
 
 
-class Family(KalmanLikelihood):
+class ARIMALikelihood(KalmanLikelihood):
     """The likelihood of an ARIMA model.
 
     The compiled code sees the series less a rough mean and divided by a rough scale. Without gaps
-    it sees the differences, whose likelihood is the exact diffuse one plus (d/2) log 2π.
+    it sees the differences, whose likelihood is the exact diffuse one plus ½ log 2π for each value
+    that differencing uses up.
     """
 
+    model: ARIMA
     conditional = False
 
     @property
     def title(self) -> str:
-        return "ARIMA({}, {}, {})".format(*self.model.order)
+        (_, _, P, Q), D = self.orders, self.model.seasonal_d
+        return f"ARIMA{self.model.order}" + f"{P, D, Q}[{self.period}]" * bool(P or D or Q)
+
+    @cached_property
+    def orders(self) -> Orders:
+        model = self.model
+        return len(model.ar), len(model.ma), len(model.seasonal_ar), len(model.seasonal_ma)
+
+    @cached_property
+    def period(self) -> int:
+        return self.model.period or 1
 
     @cached_property
     def n_diffuse(self) -> int:
-        return self.model.d
+        return self._lost
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        p, _, q = self.model.order
-        ar = [math.inf if self.conditional else math.comb(p, i) for i in range(1, p + 1)]
-        ma = [math.comb(q, j) for j in range(1, q + 1)]
-        ranges = [Range(-end, end) for end in ar] + [Range(-end, end, closed=True) for end in ma]
         scale = self._units[1]
-        ranges += [Range(size=scale)] * ("mean" in self.given) + [Range(0, size=scale**2)]
-        return dict(zip(self.given, ranges, strict=True))
+        ranges = {"mean": Range(size=scale), "var": Range(0, size=scale**2)}
+        for kind, names in self._names.items():
+            for i, name in enumerate(names, 1):
+                is_ma = kind.endswith("ma")
+                end = math.comb(len(names), i) if is_ma or not self.conditional else math.inf
+                ranges[name] = Range(-end, end, closed=is_ma)
+        return {name: ranges[name] for name in self.given}
 
     def check(self, held: Params) -> None:
+        lags = [self.period * int(name[3:]) for name in self.given.keys() - held if name[0] == "s"]
+        needed = self.n_diffuse + max(lags, default=0)
+        if (lags or self.model.seasonal_d) and len(self._trimmed) <= needed:
+            raise InputError(
+                f"y has too few cycles: {self.title} needs more than {needed} values, but y has "
+                f"{len(self._trimmed)}. Use a longer series, or lower the seasonal orders."
+            )
         super().check(held)
         if self.n_observed <= self.n_diffuse:
             raise InputError(
@@ -66,65 +86,79 @@ class Family(KalmanLikelihood):
 
     def on_boundary(self, params: Params) -> tuple[str, ...]:
         """Every coefficient of a polynomial that has a root on the unit circle."""
-        ar, ma = self.coefficients(params)
-        edge = {"ar": not self.conditional and _touches(ar), "ma": _touches(-ma)}
-        return tuple(name for name in params if edge.get(name[:2]))
+        return tuple(name for kind in self._on_circle(params) for name in self._names[kind])
 
-    def notes(self, params: Params) -> Iterable[str]:
-        ar, ma = self.coefficients(params)
-        return root_notes(ar, self.model.d, ma, self.n_observed - self.model.d)
+    def slides(self, params: Params, held: Params) -> Iterator[Slide]:
+        """Zeros may slide, but not beside a pole on the circle, where round-off hides the slope.
 
-    def coefficients(self, params: Params) -> tuple[Array, Array]:
-        """φ and θ."""
-        p, _, q = self.model.order
-        values = np.array([params[name] for name in self.given])
-        return values[:p], values[p : p + q]
+        Holding both polynomials costs little: the other parameters hardly depend on them.
+        """
+        on = self._on_circle(params)
+        for ar, ma in ("ar", "ma"), ("sar", "sma"):
+            if ma in on and ar not in on:
+                yield AlongCircle({name: params[name] for name in self._names[ma]}, held)
+
+    def notes(self, params: Params) -> Iterator[str]:
+        (ar, ma, sar, sma), n = self.coefficients(params), self.n_observed - self._lost
+        yield from root_notes(ar, self.model.d, ma, n, seasonal=False)
+        yield from root_notes(sar, self.model.seasonal_d, sma, n, seasonal=True)
+
+    def coefficients(self, params: Params) -> list[Array]:
+        """φ, θ, Φ and Θ."""
+        point = self._point(params)
+        return [point[block] for block in blocks(self.orders)]
+
+    def difference(self, y: Array) -> Array:
+        """(1 − B)ᵈ (1 − Bˢ)ᴰ y."""
+        for _ in range(self.model.seasonal_d):
+            y = y[self.period :] - y[: -self.period]
+        return np.diff(y, self.model.d)
+
+    def _on_circle(self, params: Params) -> list[str]:
+        """The polynomials that are on the boundary. Least squares sets no boundary for φ or Φ."""
+        ar, ma, sar, sma = self.coefficients(params)
+        if self.conditional:
+            ar, sar = ar[:0], sar[:0]
+        n = len(self._trimmed)
+        on = *on_circle(ar, ma, n), *on_circle(sar, sma, n / self.period)
+        return [kind for kind, is_on in zip(_POLYNOMIALS, on, strict=True) if is_on]
 
     def _search(self, held: Params, starts: Sequence[Params] | None) -> Optimum:
-        """Climb roughly from every start, then finish the best climb with care."""
-        p, _, q = self.model.order
-        problem = self._problem._replace(held=self._point(held))
         centre, scale = self._units
-        w = (np.diff(self._filled, self.model.d) - centre) / scale
-        if starts:
-            points = np.array([np.append(*self.coefficients(start)) for start in starts])
-        else:
-            points = starting_points(w, p, q)
-        ends = self._coordinates(problem, points)
-        climbs = [kernels.climb(problem, x, 1e-4, False) for x in ends]
-        best = int(np.argmax([climb[0] for climb in climbs]))
-        x = ends[best]
-        top, converged, path = kernels.climb(problem, x, 1e-10, True)
-        if q and np.isnan(problem.held[p:-2]).all():
-            top = _settle(problem, x, path[-1], top)
-        if top > -math.inf and "var" not in held and is_noiseless(w, p, path[-1, -1]):
+        w = (self.difference(self._filled) - centre) / scale
+        points = np.array([self._point(start)[:-2] for start in starts]) if starts else None
+        top, converged, path = summit(self._problem._replace(held=self._point(held)), w, points)
+        lags = self.orders[0] + self.period * self.orders[2]
+        if top > -math.inf and "var" not in held and is_noiseless(w, lags, path[-1, -1]):
             raise InputError(
                 f"{self.title} fits y without error, so there is no noise to estimate. Check that "
                 "this is the series you meant, or use a smaller model."
             )
-        path = np.vstack([climbs[best][2][:-1], path])
         path[:, -2], path[:, -1] = centre + scale * path[:, -2], scale**2 * path[:, -1]
-        rows = path if "mean" in self.given else np.delete(path, -2, axis=1)
-        steps = [dict(zip(self.given, row, strict=True)) | held for row in rows.tolist()]
+        rows = path[:, [self._layout.index(name) for name in self.given]].tolist()
+        steps = [dict(zip(self.given, row, strict=True)) | held for row in rows]
         return Optimum(steps[-1], top + self._offset, converged, steps)
 
-    def _coordinates(self, problem: kernels.Problem, points: Array) -> Array:
-        """Rows of (φ, θ) as `kernels.height` takes them, kept off the edge, where it is flat."""
-        free, p = np.isnan(problem.held[:-2]), problem.p
-        for block, sign in [(slice(p, None), -1), (slice(p), 1)][: 1 if self.conditional else 2]:
-            if free[block].all():
-                rows = sign * points[:, block]
-                for i in np.flatnonzero(~arma.is_stationary(rows)):
-                    rows[i] = inside(rows[i], 0.99)
-                points[:, block] = np.arcsin(arma.to_partial(rows))
-        return np.ascontiguousarray(points[:, free])
-
     def _point(self, params: Params) -> Array:
-        """(φ, θ, mean, σ²) in the compiled code's units, with NaN for what is not given."""
+        """(φ, θ, Φ, Θ, mean, σ²) in the compiled code's units, with NaN for what is not given."""
         centre, scale = self._units
-        *values, var = (params.get(name, math.nan) for name in self.given)
-        mean = values.pop() if "mean" in self.given else 0.0
+        *values, mean, var = (params.get(name, math.nan) for name in self._layout)
+        mean = mean if "mean" in self.given else 0.0
         return np.array([*values, (mean - centre) / scale, var / scale**2])
+
+    @cached_property
+    def _names(self) -> dict[str, list[str]]:
+        orders = zip(_POLYNOMIALS, self.orders, strict=True)
+        return {kind: [f"{kind}{i + 1}" for i in range(order)] for kind, order in orders}
+
+    @cached_property
+    def _layout(self) -> list[str]:
+        return [*(name for names in self._names.values() for name in names), "mean", "var"]
+
+    @cached_property
+    def _lost(self) -> int:
+        """How many values differencing uses up."""
+        return self.model.d + self.period * self.model.seasonal_d
 
     @cached_property
     def _trimmed(self) -> Array:
@@ -134,14 +168,27 @@ class Family(KalmanLikelihood):
 
     @cached_property
     def _filled(self) -> Array:
-        """The same with straight lines across the gaps: good enough for choosing starts."""
-        seen = np.flatnonzero(~np.isnan(self._trimmed))
-        return np.interp(np.arange(len(self._trimmed)), seen, self._trimmed[seen])
+        """The same with straight lines across the gaps: good enough for choosing starts.
+
+        Under a seasonal difference, the lines join January to January.
+        """
+        filled, stride = self._trimmed.copy(), self.period if self.model.seasonal_d else 1
+        for i in range(stride):
+            part = filled[i::stride]
+            seen = np.flatnonzero(~np.isnan(part))
+            if not len(seen):
+                raise InputError(
+                    f"y is missing at position {(i + np.isnan(self.y).argmin()) % stride} of "
+                    f"every cycle of {stride}, so nothing is known of that season. Leave it out "
+                    "of the series, and shorten the period."
+                )
+            part[:] = np.interp(np.arange(len(part)), seen, part[seen])
+        return filled
 
     @cached_property
     def _units(self) -> tuple[float, float]:
         """A rough mean and scale for the differences."""
-        w = np.diff(self._filled, self.model.d)
+        w = self.difference(self._filled)
         centre = float(w.mean()) if "mean" in self.given else 0.0
         scale = max(abs(w - centre).mean(), 1e-6 * abs(self._filled).max())
         return centre, float(scale) or 1.0
@@ -149,82 +196,27 @@ class Family(KalmanLikelihood):
     @cached_property
     def _compiled(self) -> bool:
         """Whether the compiled likelihood is the one asked for, and not just close to it."""
-        d = self.model.d
-        return d == 0 or (self.start == "exact" and not np.isnan(self._trimmed[:d]).any())
+        first = self._trimmed[: self._lost]
+        return not len(first) or (self.start == "exact" and not np.isnan(first).any())
 
     @cached_property
     def _problem(self) -> kernels.Problem:
-        (p, d, _), (centre, scale) = self.model.order, self._units
+        d, D, (centre, scale) = self.model.d, self.model.seasonal_d, self._units
         gaps = self.n_observed < len(self._trimmed)
         if gaps:
-            y = np.append(self._filled[:d], self._trimmed[d:])
-            unit = np.arange(len(y), dtype=float) ** d / math.factorial(d)  # ∇^d of this is 1.
-            delta = [-((-1) ** i) * math.comb(d, i) for i in range(1, d + 1)]
+            y = np.append(self._filled[: self._lost], self._trimmed[self._lost :])
+            t = np.arange(len(y), dtype=float)
+            unit = t ** (d + D) / math.factorial(d + D) / self.period**D  # Its differences are 1.
+            impulse = np.eye(1, 2 * self._lost + 1, self._lost)[0]
+            delta = -self.difference(impulse)[1:]
         else:
-            y, delta = np.diff(self._trimmed, d), []
+            y, delta = self.difference(self._trimmed), np.zeros(0)
             unit = np.ones(len(y))
-        data = np.array([(y - centre * unit) / scale, unit])
-        return kernels.Problem(
-            data, np.array(delta, dtype=float), self._point({}), p, self.conditional, gaps
-        )
+        data, free = np.array([(y - centre * unit) / scale, unit]), self._point({})
+        return kernels.Problem(data, delta, free, self.orders, self.period, self.conditional, gaps)
 
     @cached_property
     def _offset(self) -> float:
         """What the compiled log-likelihood lacks: the change of units, and the diffuse steps."""
-        diffuse = 0 if self.conditional else self.model.d / 2 * math.log(2 * math.pi)
+        diffuse = 0 if self.conditional else self._lost / 2 * math.log(2 * math.pi)
         return -(self.n_observed - self.n_diffuse) * math.log(self._units[1]) - diffuse
-
-
-def _settle(problem: kernels.Problem, x: Array, point: Array, top: float) -> float:
-    """Move onto the unit circle any zero that does as well there, and return the new height."""
-    for i in range(len(x) - len(point[problem.p : -2]), len(x)):
-        if abs(math.sin(x[i])) > 0.99:
-            trial, reached = x.copy(), np.empty_like(point)
-            trial[i] = math.copysign(math.pi / 2, math.sin(x[i]))
-            if (height := kernels.height(problem, trial, reached)) > top - 1e-8:
-                x[:], point[:], top = trial, reached, height
-    return top
-
-
-def _touches(ar: Array) -> bool:
-    return bool(abs(arma.poles(ar)).max(initial=0) > 1 - _ON)
-
-
-def root_notes(ar: Array, d: int, ma: Array, n: int) -> Iterator[str]:
-    """Sentences on roots that nearly cancel, or that lie on or near the unit circle.
-
-    A pole and a zero nearly cancel when n values can hardly tell them apart: when they are within
-    2.5/√n of each other, a distance that is kept between 0.1 and 0.3.
-    """
-    poles, zeros = arma.poles(ar), arma.zeros(ma)
-    distances = abs(poles[:, None] - zeros)
-    if distances.min(initial=1) < min(max(2.5 / math.sqrt(n), 0.1), 0.3):
-        i, j = np.unravel_index(distances.argmin(), distances.shape)
-        fewer = "two" if poles[i].imag and zeros[j].imag else "one"
-        yield (
-            f"The pole at {_place(poles[i])} and the zero at {_place(zeros[j])} nearly cancel, so "
-            "the coefficients are poorly identified and their standard errors unreliable. "
-            f"Try lowering both p and q by {fewer}."
-        )
-    for kind, roots in (("pole", poles), ("zero", zeros)):
-        if abs(roots).max(initial=0) > 1 - _NEAR:
-            root = roots[abs(roots).argmax()]
-            gap = abs(root) - 1
-            where = "outside" if gap > _ON else "on" if gap > -_ON else "close to"
-            meaning = _meaning(kind, where, bool(abs(root - 1) < 0.1), d)
-            yield f"The {kind} at {_place(root)} is {where} the unit circle. {meaning}"
-
-
-def _meaning(kind: str, where: str, near_one: bool, d: int) -> str:
-    if kind == "zero":
-        verdict = "barely" if where == "close to" else "not"
-        advice = " The series may have been differenced once too often." * (near_one and d > 0)
-        return f"The model is {verdict} invertible.{advice}"
-    verdict = "barely stationary" if where == "close to" else "not stationary"
-    advice = "may need another difference: try raising d" if near_one else "may hold a steady cycle"
-    return f"The model is {verdict}, and the series {advice}."
-
-
-def _place(root: complex) -> str:
-    text = f"{root.real:.3f}" + f" ± {abs(root.imag):.3f}i" * bool(abs(root.imag) >= 5e-4)
-    return text.replace("-", "−")

@@ -1,4 +1,4 @@
-"""The two ARIMA objectives, and a climb on either, compiled so that a fit keeps up with a slider.
+"""The two ARIMA objectives, compiled so that a fit keeps up with a slider.
 
 Both objectives come from prediction errors v_t with variances σ² F_t:
 
@@ -6,7 +6,8 @@ Both objectives come from prediction errors v_t with variances σ² F_t:
 
 Least squares has F_t = 1, and the exact likelihood takes v_t and F_t from the Kalman filter. The
 errors are linear in the data, so the best mean is a regression coefficient, and the best σ² is S/N.
-Only φ and θ are left to search over.
+Only the coefficients are left to search over. A seasonal model is an ordinary one whose polynomials
+are the products φ(B) Φ(Bˢ) and θ(B) Θ(Bˢ).
 """
 
 import math
@@ -15,11 +16,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._checks import Array
-from ..._compile import kernel, step
+from ..._compile import kernel, shared, step
+from . import bfgs
 
 _LARGEST = 1e9  # Of γ_0/σ². Nearer than this to a unit root, round-off swamps the likelihood.
 _LARGE = 1e4  # Beyond this, only the ordinary filter is accurate: it forgets its round-off.
-_STEPS = 400
+_ROUGHLY = bfgs.Pace(tolerance=1e-4, delta=1e-7, central=False, widening=1.0)
+_CAREFULLY = bfgs.Pace(tolerance=1e-10, delta=1e-6, central=True, widening=1.0)
 
 
 class Problem(NamedTuple):
@@ -27,8 +30,9 @@ class Problem(NamedTuple):
 
     data: Array  # (2, n): the series, and what a unit of mean adds to it
     delta: Array  # y_t = Σ δ_i y_{t−i} + w_t; empty if the series is already differenced
-    held: Array  # φ, θ, mean and σ², with NaN for each that is free
-    p: int
+    held: Array  # φ, θ, Φ, Θ, mean and σ², with NaN for each that is free
+    orders: tuple[int, int, int, int]  # p, q, P and Q
+    period: int
     conditional: bool  # Least squares, and not the exact likelihood.
     gaps: bool
 
@@ -47,36 +51,31 @@ def recover_errors(w: Array, ar: Array, ma: Array, errors: Array) -> None:
         errors[t] = error if abs(error) > 1e-200 else 0.0  # Subnormal numbers are slow.
 
 
-@kernel
-def _quick_filter(data: Array, ar: Array, ma: Array, pure: Array, errors: Array) -> float:
-    """Fill in v_t/√F_t for a series without gaps, and return Σ log F_t.
+@shared
+def quick_filter(data: Array, ar: Array, gamma: Array, errors: Array) -> float:
+    """Fill in v_t/√F_t for each row of data, which has no gaps, and return Σ log F_t.
 
     The state a holds the forecasts of w_t … w_{t+m−1}. From a stationary start, P_t falls at each
     step by L L'/F for a vector L, so P itself is never needed (Morf, Sidhu and Kailath, 1974):
 
         a ← T a + K v/F       k = L_1/F       K, L ← K − k T L, T L − k K       F ← F (1 − k²)
 
-    starting from F = γ_0 and K = L = (γ_1, …, γ_m).
+    starting from the autocovariances: F = γ_0 and K = L = (γ_1, …, γ_m).
     """
-    m = max(len(ar), len(ma) + 1)
-    a, b, K, L = np.zeros(m), np.zeros(m), np.empty(m), np.empty(m)
-    for i in range(m):
-        K[i] = L[i] = _autocovariance(pure, ma, i + 1)
-    F = _autocovariance(pure, ma, 0)
+    m, F, K, L = len(gamma) - 1, gamma[0], gamma[1:].copy(), gamma[1:].copy()
+    a = np.zeros((len(data), m))
     logs, product, size, weight = 0.0, 1.0, 1.0, 0.0
     for t in range(data.shape[1]):
-        v, u = data[0, t] - a[0], data[1, t] - b[0]
-        _shift_forecasts(a, ar)
-        _shift_forecasts(b, ar)
         if size > 1e-9:
-            weight = 1 / math.sqrt(F)
-        errors[0, t], errors[1, t] = v * weight, u * weight
-        for i in range(m):
-            a[i] += K[i] * weight**2 * v
-            b[i] += K[i] * weight**2 * u
+            weight = 1 / np.sqrt(F)
+        for row in range(len(data)):
+            errors[row, t] = error = (data[row, t] - a[row, 0]) * weight
+            _shift_forecasts(a[row], ar)
+            for i in range(m):
+                a[row, i] += K[i] * weight * error
         product *= F
-        if product > 1e200:
-            logs, product = logs + math.log(product), 1.0
+        if not 1e-200 < product < 1e200:
+            logs, product = logs + np.log(product), 1.0
         if size > 1e-9:  # Once L has died away, K and F stay as they are.
             k, size = L[0] / F, abs(L[0])
             _shift_forecasts(L, ar)
@@ -84,7 +83,7 @@ def _quick_filter(data: Array, ar: Array, ma: Array, pure: Array, errors: Array)
                 K[i], L[i] = K[i] - k * L[i], L[i] - k * K[i]
                 size += abs(L[i])
             F *= 1 - k * k
-    return logs + math.log(product)
+    return logs + np.log(product)
 
 
 @step
@@ -102,7 +101,7 @@ def _shift_forecasts(a: Array, ar: Array) -> None:
 def _ordinary_filter(
     data: Array, delta: Array, ar: Array, ma: Array, pure: Array, errors: Array
 ) -> float:
-    """As `_quick_filter`, but gaps are allowed. It is given the first d values.
+    """As `quick_filter`, but gaps are allowed. It is given the first d values.
 
     The state is the last r values of the pure autoregression x, then y_{t−1} … y_{t−d}.
     """
@@ -121,10 +120,10 @@ def _ordinary_filter(
             for i in range(m):
                 M[i] = _dot(z, P[i])
             F = _dot(z, M)
-            logs += math.log(F)
+            logs += np.log(F)
             for row in range(2):
                 v = data[row, t] - _dot(z, a[row])
-                errors[row, t] = v / math.sqrt(F)
+                errors[row, t] = v / np.sqrt(F)
                 for i in range(m):
                     a[row, i] += M[i] * (v / F)
             for i in range(m):
@@ -162,8 +161,9 @@ def _autocovariance(pure: Array, ma: Array, k: int) -> float:
     """γ_k = Σ_i Σ_j θ_i θ_j γ^x_{k+i−j}, with θ_0 = 1."""
     total = 0.0
     for i in range(len(ma) + 1):
-        for j in range(len(ma) + 1):
-            total += (ma[i - 1] if i else 1.0) * (ma[j - 1] if j else 1.0) * pure[abs(k + i - j)]
+        if theta := ma[i - 1] if i else 1.0:  # Most of a seasonal model's are zero.
+            for j in range(len(ma) + 1):
+                total += theta * (ma[j - 1] if j else 1.0) * pure[abs(k + i - j)]
     return total
 
 
@@ -187,16 +187,30 @@ def _ar_autocovariances(ar: Array, sign: float, lags: int) -> Array:
 
 
 @kernel
+def _multiply(plain: Array, seasonal: Array, period: int, sign: float) -> Array:
+    """The c of 1 ± Σ c_k B^k = (1 ± Σ plain_i B^i)(1 ± Σ seasonal_j B^{js}), with this sign."""
+    product = np.zeros(len(plain) + period * len(seasonal))
+    for j in range(len(seasonal) + 1):
+        if j:
+            product[j * period - 1] += seasonal[j - 1]
+        for i in range(len(plain)):
+            product[j * period + i] += plain[i] * (sign * seasonal[j - 1] if j else 1.0)
+    return product
+
+
+@kernel
 def evaluate(problem: Problem, point: Array) -> float:
-    """log L at the point (φ, θ, mean, σ²). A mean or σ² that is NaN is replaced by the best."""
-    data, delta, _, p, conditional, gaps = problem
-    ar, ma, errors = point[:p], point[p:-2], np.zeros(data.shape)
-    n, logs = data.shape[1] - (p if conditional else len(delta)), 0.0
+    """log L at (φ, θ, Φ, Θ, mean, σ²). A mean or σ² that is NaN is replaced by the best."""
+    data, delta, _, (p, q, P, _), period, conditional, gaps = problem
+    ar = _multiply(point[:p], point[p + q : p + q + P], period, -1.0)
+    ma = _multiply(point[p : p + q], point[p + q + P : -2], period, 1.0)
+    errors = np.zeros(data.shape)
+    n, logs = data.shape[1] - (len(ar) if conditional else len(delta)), 0.0
     if conditional:
         for row in range(2):
             recover_errors(data[row], ar, ma, errors[row])
     else:
-        pure = _ar_autocovariances(ar, 1.0, p + 2 * len(ma) + 1)
+        pure = _ar_autocovariances(ar, 1.0, len(ar) + 2 * len(ma) + 1)
         if not pure[0] < _LARGEST:
             return -math.inf
         if gaps or pure[0] > _LARGE:
@@ -204,7 +218,10 @@ def evaluate(problem: Problem, point: Array) -> float:
             for value in data[0]:
                 n -= math.isnan(value)
         else:
-            logs = _quick_filter(data, ar, ma, pure, errors)
+            gamma = np.empty(max(len(ar), len(ma) + 1) + 1)
+            for k in range(len(gamma)):
+                gamma[k] = _autocovariance(pure, ma, k)
+            logs = quick_filter(data, ar, gamma, errors)
     if math.isnan(point[-2]):
         point[-2] = _dot(errors[0], errors[1]) / (_dot(errors[1], errors[1]) + 1e-300)
     S, mean = 0.0, point[-2]
@@ -212,33 +229,32 @@ def evaluate(problem: Problem, point: Array) -> float:
         S += (errors[0, t] - mean * errors[1, t]) ** 2
     if math.isnan(point[-1]):
         point[-1] = S / n + 1e-300
-    total = -0.5 * (n * math.log(2 * math.pi * point[-1]) + logs + S / point[-1])
+    total = -0.5 * (n * np.log(2 * math.pi * point[-1]) + logs + S / point[-1])
     return total if math.isfinite(total) else -math.inf
 
 
 @kernel
-def height(problem: Problem, x: Array, point: Array) -> float:
-    """log L at the coordinates x of the free coefficients, whose point is written to ``point``.
+def locate(problem: Problem, x: Array) -> tuple[float, Array]:
+    """log L, and the point, at the coordinates x of the free coefficients.
 
     A polynomial that is wholly free has the partial autocorrelations sin x, which reach the edge
     of its region and never cross it. Otherwise, and for the φ of least squares, which may lie
     anywhere, x holds the coefficients themselves.
     """
-    held, p, used = problem.held, problem.p, 0
-    point[-2], point[-1] = held[-2], held[-1]
-    for first, last, sign in ((0, p, 1.0), (p, len(held) - 2, -1.0)):
-        block, free = point[first:last], 0
-        for i in range(first, last):
-            point[i] = x[used + free] if math.isnan(held[i]) else held[i]
-            free += math.isnan(held[i])
-        used += free
+    point, first, used, inside = problem.held.copy(), 0, 0, True
+    for number, order in enumerate(problem.orders):
+        block, sign, free = point[first : first + order], -1.0 if number % 2 else 1.0, 0
+        for i in range(order):
+            if math.isnan(block[i]):
+                block[i], free = x[used + free], free + 1
+        first, used = first + order, used + free
         if free == 0 or (sign > 0 and problem.conditional):
             continue
-        if free == len(block):
+        if free == order:
             _from_angles(block, sign)
-        elif not _ar_autocovariances(block, sign, 0)[0] < math.inf:
-            return -math.inf
-    return evaluate(problem, point)
+        else:
+            inside &= _ar_autocovariances(block, sign, 0)[0] < math.inf
+    return evaluate(problem, point) if inside else -math.inf, point
 
 
 @step
@@ -251,71 +267,21 @@ def _from_angles(block: Array, sign: float) -> None:
         block[k] = sign * r
 
 
+@shared
+def _height(problem: Problem, x: Array) -> float:
+    return locate(problem, x)[0]
+
+
 @kernel
-def climb(problem: Problem, x: Array, tolerance: float, central: bool) -> tuple[float, bool, Array]:
-    """Move x uphill by BFGS, until less than ``tolerance`` of log L is left to gain.
-
-    Returns log L, whether that is a summit, and the points passed. scipy's BFGS spends as long
-    on one step as this does on a whole climb.
-    """
-    k, n = len(x), problem.data.shape[1]
-    path, point = np.empty((_STEPS + 1, len(problem.held))), np.empty(len(problem.held))
-    H, slope, before = np.zeros((k, k)), np.zeros(k), np.zeros(k)
-    move, trial, Hy = np.zeros(k), np.empty(k), np.empty(k)
-    top = height(problem, x, path[0])
-    if top == -math.inf:
-        return top, False, path[:1]
-    for i in range(k):
-        H[i, i] = 1 / n  # An observation carries about one unit of information on each angle.
-    calm = 0
-    for steps in range(_STEPS):
-        for i in range(k):
-            here, h = x[i], 1e-6 if central else 1e-7
-            x[i] = here + h
-            ahead = height(problem, x, point)
-            x[i] = here - h
-            behind = height(problem, x, point) if central or ahead == -math.inf else -math.inf
-            x[i] = here
-            if min(ahead, behind) > -math.inf:
-                new = (ahead - behind) / (2 * h)
-            else:
-                new = (ahead - top) / h if ahead > behind else (top - behind) / h
-            before[i], slope[i] = slope[i] - new, new
-
-        curvature = _dot(move, before)
-        if curvature > 0:
-            for i in range(k):
-                Hy[i] = _dot(H[i], before)
-            stretch = 1 + _dot(Hy, before) / curvature
-            for i in range(k):
-                for j in range(k):
-                    H[i, j] += (move[i] * (stretch * move[j] - Hy[j]) - Hy[i] * move[j]) / curvature
-        for i in range(k):
-            if steps and curvature <= 0:  # The ground curves upwards, so stride out.
-                for j in range(k):
-                    H[i, j] *= 2
-            move[i] = _dot(H[i], slope)
-        gain = _dot(move, slope)
-        calm = calm + 1 if gain < tolerance else 0
-        if calm == 3 or not 1e-13 < gain < math.inf:
-            return top, gain < 1e-4, path[: steps + 1]
-
-        length = min(1.0, 0.5 / math.sqrt(_dot(move, move)))
-        while True:
-            for i in range(k):
-                trial[i] = x[i] + length * move[i]
-            reached = height(problem, trial, path[steps + 1])
-            if reached > top + 1e-4 * length * gain:
-                break
-            length *= 0.3
-            if not length * gain > 1e-13:
-                return top, gain < 1e-4, path[: steps + 1]
-        top = reached
-        for i in range(k):
-            move[i], x[i] = length * move[i], trial[i]
-    return top, False, path
+def climb(problem: Problem, x: Array, carefully: bool) -> tuple[float, bool, Array]:
+    """`bfgs.climb` from x. An observation carries about one unit of information on each angle."""
+    H = np.zeros((len(x), len(x)))
+    for i in range(len(x)):
+        H[i, i] = 1 / problem.data.shape[1]
+    return bfgs.climb(_height, problem, x, H, _CAREFULLY if carefully else _ROUGHLY)
 
 
 def _warm_up() -> None:
     data = np.array([[1.0, -1.0, 2.0], [1.0, 1.0, 1.0]])
-    climb(Problem(data, np.zeros(0), np.full(3, np.nan), 1, False, False), np.zeros(1), 1.0, False)
+    problem = Problem(data, np.zeros(0), np.full(3, np.nan), (1, 0, 0, 0), 1, False, False)
+    climb(problem, np.zeros(1), False)

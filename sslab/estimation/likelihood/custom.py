@@ -50,7 +50,7 @@ def _recipe(function: Callable[..., Any]) -> _Recipe:
     return _Recipe(function, params)
 
 
-class Family(KalmanLikelihood):
+class CustomLikelihood(KalmanLikelihood):
     """A parameter whose name begins with "var" is a variance, unless ``bounds`` says otherwise."""
 
     def __init__(
@@ -68,9 +68,29 @@ class Family(KalmanLikelihood):
         self._limits = {
             name: Range.variance(1.0) if name.startswith("var") else Range() for name in self.given
         } | _checked_bounds(bounds, self.given)
+        self._diffuse = self._diffuse_at(self.given)
 
     def _width(self, model: Any) -> int:
         return state_space_of(model.with_params(**model.params)).n_series
+
+    def _diffuse_at(self, params: Params) -> list[bool]:
+        return list(super().build(params).state_space().diffuse)
+
+    def build(self, params: Params) -> LinearModel:
+        """The model, with the diffuse states that it has at the first guess and the fixed values.
+
+        A diffuse state takes an observation out of the likelihood, so likelihoods with different
+        diffuse states cannot be compared. A stationary start ends where it ceases to exist.
+        """
+        model = super().build(params)
+        matrices = model.state_space()
+        if list(matrices.diffuse) == self._diffuse:
+            return model
+        if not all(self._diffuse):
+            raise InputError(
+                f"At {params} the model has other diffuse states than at its first guess."
+            )
+        return matrices.with_params(diffuse=self._diffuse)
 
     @property
     def title(self) -> str:
@@ -78,6 +98,8 @@ class Family(KalmanLikelihood):
         return name if name.isidentifier() else "Your model"
 
     def check(self, held: Params) -> None:
+        self.given |= held
+        self._diffuse = self._diffuse_at(self.given)
         super().check(held)
         self.terms(self.given)  # Let a mistake in the model speak, before the search hides it.
         for column in self.y.T:

@@ -7,34 +7,47 @@ where the steps are heading, which is kept only if the likelihood is higher ther
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ... import _checks
 from ..._checks import Array
 from ..._errors import InputError
+from ...models.noisy_ar import NoisyAR
+from ...models.structural import LocalLevel, LocalLinearTrend
 from .family import Likelihood, Optimum, Params
 from .fit import Fit
 from .mle import held_values, likelihood_of, starts_at
+from .noisy_ar import NoisyARLikelihood
 from .search import TIE
+from .trend import TrendLikelihood
+
+M = TypeVar("M", bound=LocalLevel | LocalLinearTrend | NoisyAR)
+WithStep = TrendLikelihood | NoisyARLikelihood  # The families that have an `em_step`.
 
 
 def fit_em(
-    model: Any,
-    y: Any,
+    model: M | Fit[M],
+    y: ArrayLike,
     fixed: Iterable[str] | Mapping[str, float] = (),
     *,
     initial: Mapping[str, float] | None = None,
     accelerate: bool = True,
     max_steps: int = 1000,
-) -> Fit:
+) -> Fit[M]:
     """Maximise the exact likelihood of a LocalLevel, LocalLinearTrend or NoisyAR by EM.
 
     ``fixed`` and ``initial`` are as in `fit_mle`. With ``accelerate=False``, ``.path`` holds the
     steps of the textbook algorithm and nothing else.
     """
     likelihood = likelihood_of(model, y)
+    if not isinstance(likelihood, WithStep):
+        raise InputError(
+            f"fit_em has no M-step for {likelihood.title}: it fits LocalLevel, LocalLinearTrend "
+            "and NoisyAR. Use fit_mle."
+        )
     held = held_values(likelihood, fixed)
     max_steps = _checks.count("max_steps", max_steps)
     accelerate = _checks.choice("accelerate", accelerate, (True, False))
@@ -53,7 +66,7 @@ def fit_em(
 
 
 def _iterate(
-    likelihood: Likelihood, held: Params, params: Params, accelerate: bool, max_steps: int
+    likelihood: WithStep, held: Params, params: Params, accelerate: bool, max_steps: int
 ) -> Optimum:
     path, height = [params], likelihood.loglik(params)
     while height > -math.inf and len(path) <= max_steps:
@@ -72,7 +85,7 @@ def _iterate(
 
 
 def _extrapolate(
-    likelihood: Likelihood, held: Params, params: Params, height: float
+    likelihood: WithStep, held: Params, params: Params, height: float
 ) -> tuple[Params, float]:
     """Sum the geometric series of the steps still to come.
 

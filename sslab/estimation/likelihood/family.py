@@ -8,7 +8,7 @@ profile intervals are written once, against this class. Parameters travel as dic
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -72,6 +72,22 @@ class Optimum(NamedTuple):
     path: Sequence[Params] = ()
 
 
+class Effect(NamedTuple):
+    """A regressor's coefficient. Its standard error takes the model's variances as known."""
+
+    estimate: float
+    stderr: float
+
+
+class Slide(Protocol):
+    """Ways for an estimate on the boundary to move along it, each on a scale of about one."""
+
+    ways: int
+
+    def to(self, move: Array) -> Params:
+        """The parameters that change, after a move by so much in each of the ways."""
+
+
 class Likelihood:
     """The log-likelihood of one series as a function of a model's parameters.
 
@@ -126,13 +142,6 @@ class Likelihood:
         """The maximum by a faster way than the general search, if the family has one."""
         return None
 
-    def em_step(self, params: Params, held: Params) -> Params:
-        """One step of EM."""
-        raise InputError(
-            f"fit_em has no M-step for {self.title}: it fits LocalLevel, LocalLinearTrend and "
-            "NoisyAR. Use fit_mle."
-        )
-
     def check(self, held: Params) -> None:
         """Refuse a series from which the free parameters cannot be estimated."""
         needed = len(self.given) - len(held) + self.n_diffuse
@@ -150,6 +159,14 @@ class Likelihood:
     def on_boundary(self, params: Params) -> tuple[str, ...]:
         """The parameters that lie on the edge of the model."""
         return tuple(name for name, value in params.items() if value in self.ranges[name][:2])
+
+    def slides(self, params: Params, held: Params) -> Iterable[Slide]:
+        """What freedom is left to the parameters on the boundary. A variance of zero has none."""
+        return ()
+
+    def effects(self, params: Params) -> dict[str, Effect]:
+        """The coefficients that are states of the model, and not parameters."""
+        return {}
 
     def notes(self, params: Params) -> Iterable[str]:
         """Whatever the reader of a fit should be told, in sentences."""

@@ -3,17 +3,21 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Generic, NoReturn, TypeVar
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from ... import _checks
 from ..._checks import Array
 from ..._errors import InputError
 from ..._results import FrozenDict, Result, Table, freeze
+from ...models.base import Model
 from . import uncertainty
-from .family import Likelihood, Optimum, Params
+from .family import Effect, Likelihood, Optimum, Params
+
+M = TypeVar("M", bound=Model, covariant=True)
 
 
 class _Errors(FrozenDict):
@@ -25,7 +29,7 @@ class _Errors(FrozenDict):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit(Result):
+class Fit(Result, Generic[M]):
     """Estimates, and how far to trust them. What is costly is worked out when first asked for."""
 
     params: Params
@@ -54,7 +58,7 @@ class Fit(Result):
         return cls(params, loglik, converged, tuple(held), edge, method, likelihood, top)
 
     @cached_property
-    def model(self) -> Any:
+    def model(self) -> M:
         """The model at the estimates."""
         return self._likelihood.build(dict(self.params))
 
@@ -88,7 +92,7 @@ class Fit(Result):
     @cached_property
     def cov(self) -> Array:
         """A⁻¹, the inverse of the observed information, in the order of `stderr`."""
-        return self._covariance(self._curvature[0])
+        return self._covariance(self._curvature.inverse)
 
     @cached_property
     def stderr(self) -> dict[str, float]:
@@ -97,7 +101,7 @@ class Fit(Result):
         A parameter that is fixed or on the boundary has none, and is left out. They are infinite
         if the likelihood is flat in some direction.
         """
-        return self._errors(self._curvature[0])
+        return self._errors(self._curvature.inverse)
 
     @cached_property
     def sandwich_stderr(self) -> dict[str, float]:
@@ -116,7 +120,12 @@ class Fit(Result):
         """
         return self._sandwich(lags=int(4 * (self.n_observed / 100) ** (2 / 9)))
 
-    def profile(self, name: str, values: Any) -> Array:
+    @cached_property
+    def effects(self) -> dict[str, Effect]:
+        """Each regressor's ``.estimate`` and ``.stderr``, by column name, for a `Structural`."""
+        return freeze(self._likelihood.effects(self.params))
+
+    def profile(self, name: str, values: ArrayLike) -> Array:
         """The log-likelihood at each value of one parameter, maximised over the other free ones."""
         self._require_free(name)
         values = _checks.finite("values", values)
@@ -156,7 +165,7 @@ class Fit(Result):
         ]
         if not self.converged:
             notes.insert(0, "The search did not converge: these may not be the best estimates.")
-        elif self._curvature[0] is None:
+        elif self._curvature.inverse is None:
             notes.append(
                 "The likelihood is flat in some direction, so the data cannot tell some of the "
                 "parameters apart. Fix one of them, or use a smaller model."
@@ -176,33 +185,32 @@ class Fit(Result):
         return [name for name in self.params if name not in self.fixed + self.on_boundary]
 
     @cached_property
-    def _curvature(self) -> tuple[Array | None, Array]:
-        A, steps = uncertainty.derivatives(self._likelihood, self.params, self._interior)
-        return uncertainty.inverse(A), steps
+    def _curvature(self) -> uncertainty.Curvature:
+        return uncertainty.Curvature(self._likelihood, self.params, self._held, self._interior)
 
     @cached_property
     def _influence(self) -> Array:
-        """A⁻¹ times each observation's score: how far it pulls the estimates."""
-        inverse, steps = self._curvature
-        assert inverse is not None
-        return uncertainty.scores(self._likelihood, self.params, self._interior, steps) @ inverse
+        return self._curvature.influence()
 
     def _sandwich(self, lags: int) -> dict[str, float]:
-        if self._curvature[0] is None or not self._interior:
+        if self._curvature.inverse is None or not self._interior:
             return self.stderr
         # Squaring moving sums gives each lag Bartlett's weight, 1 − lag / (lags + 1).
         sums = np.array([np.convolve(pull, np.ones(lags + 1)) for pull in self._influence.T])
         return self._errors(sums @ sums.T / (lags + 1))
 
     def _covariance(self, in_steps: Array | None) -> Array:
-        steps = self._curvature[1]
+        k = len(self._interior)
         if in_steps is None:
-            return freeze(np.diag(np.full(len(steps), np.inf)))
-        return freeze(in_steps * np.outer(steps, steps))
+            return freeze(np.diag(np.full(k, np.inf)))
+        steps = self._curvature.steps[:k]
+        return freeze(in_steps[:k, :k] * np.outer(steps, steps))
 
     def _errors(self, in_steps: Array | None) -> dict[str, float]:
-        errors = self._curvature[1] * (np.inf if in_steps is None else in_steps.diagonal() ** 0.5)
-        return _Errors(zip(self._interior, errors.tolist(), strict=True))
+        errors = self._curvature.steps * (
+            np.inf if in_steps is None else in_steps.diagonal() ** 0.5
+        )
+        return _Errors(zip(self._interior, errors.tolist(), strict=False))
 
     def _require_free(self, name: str) -> None:
         _checks.choice("name", name, [name for name in self.params if name not in self.fixed])
@@ -213,6 +221,7 @@ class Fit(Result):
             [name, value, remarks.get(name) or self.stderr[name]]
             for name, value in self.params.items()
         ]
+        rows += [[f"effect of {name}", *effect] for name, effect in self.effects.items()]
         summary = (
             f"Log-likelihood {self.loglik:.4f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}. "
             f"Observed values: {self.n_observed}. {self._likelihood.spent}: {self.n_diffuse}."

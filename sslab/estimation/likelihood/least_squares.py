@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._checks import Array
 from ..._errors import InputError
+from ...models import arma
 from ...models.arima import ARIMA
 from ...models.base import require_model
-from .arima import Family
+from .arima import ARIMALikelihood
 from .arma_kernels import recover_errors
 from .family import Params
 from .fit import Fit
@@ -19,31 +20,31 @@ from .mle import estimate
 
 
 def fit_css(
-    model: ARIMA,
-    y: Any,
+    model: ARIMA | Fit[ARIMA],
+    y: ArrayLike,
     fixed: Iterable[str] | Mapping[str, float] = (),
     *,
     initial: Mapping[str, float] | None = None,
-) -> Fit:
+) -> Fit[ARIMA]:
     """Estimate an ARIMA model by minimising the conditional sum of squares.
 
     Set the first p + d errors to zero, recover the others by recursion, and minimise S = Σ ε_t².
     Then var = S/(n − p − d). ``fixed`` and ``initial`` are as in `fit_mle`. The log-likelihood is
     that of the last n − p − d values given the first p + d, so it compares only with fits that
-    have the same p + d.
+    have the same p + d. With a season of period s, read p + d + s (P + D) for p + d.
 
     θ is kept where the recursion is stable: no zero lies outside the unit circle. φ is free, as in
     any regression. If it comes out non-stationary the notes say so, and there is no ``.model``.
     """
-    if not isinstance(model := require_model(model), ARIMA):
+    if not isinstance(shape := require_model(model), ARIMA):
         raise InputError(
-            f"model must be an ARIMA for least squares, but it is a {type(model).__name__}. "
+            f"model must be an ARIMA for least squares, but it is a {type(shape).__name__}. "
             "Use fit_mle."
         )
-    return estimate(Conditional(model, y), fixed, initial)
+    return estimate(Conditional(shape, y), fixed, initial)
 
 
-def conditional_errors(w: Array, ar: Any, ma: Any) -> Array:
+def conditional_errors(w: Array, ar: ArrayLike, ma: ArrayLike) -> Array:
     """The errors recovered from the differenced, centred series w. The first p are zero."""
     w, ar, ma = (np.array(part, dtype=float) for part in (w, ar, ma))
     errors = np.empty_like(w)
@@ -51,7 +52,7 @@ def conditional_errors(w: Array, ar: Any, ma: Any) -> Array:
     return errors
 
 
-class Conditional(Family):
+class Conditional(ARIMALikelihood):
     """The likelihood given the first p + d values, whose maximum is the minimum of S."""
 
     method = "conditional least squares"
@@ -71,9 +72,11 @@ class Conditional(Family):
     @cached_property
     def n_diffuse(self) -> int:
         """The first p + d values are taken as given, just as a diffuse state takes one."""
-        return len(self.model.ar) + self.model.d
+        return self._lost + self.orders[0] + self.period * self.orders[2]
 
     def terms(self, params: Params) -> Array:
-        w = np.diff(self._trimmed, self.model.d) - params.get("mean", 0.0)
-        errors = conditional_errors(w, *self.coefficients(params))[len(self.model.ar) :]
+        w = self.difference(self._trimmed) - params.get("mean", 0.0)
+        ar, ma, sar, sma = self.coefficients(params)
+        ar, ma = -arma.multiply(-ar, -sar, self.period), arma.multiply(ma, sma, self.period)
+        errors = conditional_errors(w, ar, ma)[len(ar) :]
         return -0.5 * (math.log(2 * math.pi * params["var"]) + errors**2 / params["var"])

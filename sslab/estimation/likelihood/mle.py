@@ -1,38 +1,40 @@
 """Maximum likelihood, for every model of the course and for models of your own."""
 
-import importlib
 import inspect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
+
+from numpy.typing import ArrayLike
 
 from ... import _checks
 from ..._errors import InputError
-from ...models.base import require_model
+from ...models.arima import ARIMA
+from ...models.base import Model, require_model
+from ...models.noisy_ar import NoisyAR
 from ...models.state_space import LinearModel
+from ...models.structural import LocalLevel, LocalLinearTrend, Structural
+from .arima import ARIMALikelihood
+from .custom import CustomLikelihood
 from .family import Likelihood, Params
 from .fit import Fit
+from .noisy_ar import NoisyARLikelihood
+from .nonlinear import NonlinearLikelihood
 from .search import maximise
+from .structural import StructuralLikelihood
+from .trend import TrendLikelihood
 
-# The module whose `Family`, a `Likelihood`, fits each kind of model. The nearest class decides.
-_FAMILIES = {
-    "LocalLevel": "structural",
-    "LocalLinearTrend": "structural",
-    "NoisyAR": "noisy_ar",
-    "ARIMA": "arima",
-    "LinearModel": "custom",
-    "Model": "nonlinear",
-}
+M = TypeVar("M", bound=Model)
 
 
 def fit_mle(
-    model: Any,
-    y: Any,
+    model: M | Fit[M] | Callable[..., M],
+    y: ArrayLike,
     fixed: Iterable[str] | Mapping[str, float] = (),
     *,
     initial: Mapping[str, float] | None = None,
-    **options: Any,
-) -> Fit:
+    **options: object,
+) -> Fit[M]:
     """Estimate a model's parameters by maximum likelihood.
 
     The model gives the shape, and the values of the parameters named in ``fixed``, which may also
@@ -58,11 +60,12 @@ def estimate(likelihood: Likelihood, fixed: Any = (), initial: Any = None) -> Fi
     return Fit._at(likelihood, held, maximise(likelihood, held, starts_at(likelihood, initial)))
 
 
-def likelihood_of(model: Any, y: Any, **options: Any) -> Likelihood:
+def likelihood_of(model: object, y: ArrayLike, **options: Any) -> Likelihood:
     """The likelihood of y under the family to which the model belongs."""
-    is_function = callable(model) and not isinstance(model, type)
-    kind: type = LinearModel if is_function else type(model := require_model(model))
-    family, known = _family(kind)
+    if not callable(model) or isinstance(model, type):
+        model = require_model(model)
+    family = family_of(model)
+    known = _settings(family)
     for name in options:
         if known is not None and name not in known:
             raise InputError(
@@ -72,13 +75,28 @@ def likelihood_of(model: Any, y: Any, **options: Any) -> Likelihood:
     return family(model, y, **options)
 
 
+def family_of(model: object) -> Callable[..., Likelihood]:
+    """The kind of `Likelihood` that fits this model, or this function that builds one."""
+    match model:
+        case LocalLevel() | LocalLinearTrend():
+            return TrendLikelihood
+        case Structural():
+            return StructuralLikelihood
+        case NoisyAR():
+            return NoisyARLikelihood
+        case ARIMA():
+            return ARIMALikelihood
+        case Model() if not isinstance(model, LinearModel):
+            return NonlinearLikelihood
+        case _:
+            return CustomLikelihood
+
+
 @cache
-def _family(kind: type) -> tuple[type[Likelihood], list[str] | None]:
-    """A family, and the names of its settings unless it checks them itself."""
-    module = next(_FAMILIES[base.__name__] for base in kind.__mro__ if base.__name__ in _FAMILIES)
-    family = importlib.import_module(f".{module}", __package__).Family
-    signature = inspect.getfullargspec(family.__init__)
-    return family, None if signature.varkw else signature.args[3:] + signature.kwonlyargs
+def _settings(family: Callable[..., Likelihood]) -> list[str] | None:
+    """The names of a family's settings, unless it checks them itself."""
+    signature = inspect.getfullargspec(family)
+    return None if signature.varkw else signature.args[3:] + signature.kwonlyargs
 
 
 def held_values(likelihood: Likelihood, fixed: Any) -> Params:

@@ -21,7 +21,7 @@ _LARGEST = 1 - 1e-8  # The search keeps every partial autocorrelation within thi
 _EDGE = 1 - 1e-6  # Beyond this, the state has a unit root.
 
 
-class Family(KalmanLikelihood):
+class NoisyARLikelihood(KalmanLikelihood):
     """`NoisyAR` of any order, with any of its parameters held."""
 
     @cached_property

@@ -33,7 +33,7 @@ FILTERS: dict[str, Callable[..., Approximation]] = {
 }
 
 
-class Family(Likelihood):
+class NonlinearLikelihood(Likelihood):
     """``filter`` is a name in `FILTERS` or the function itself, and the settings are its own."""
 
     def __init__(

@@ -1,15 +1,27 @@
-"""Climbing a likelihood: quasi-Newton from several starts, then a look at the boundary."""
+"""Finding the top of a likelihood: a climb from each of several starts, then a look at the edge."""
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from ..._checks import Array
+from . import bfgs
 from .family import Likelihood, Optimum, Params
 
 TIE = 1e-8  # Log-likelihoods this close are equal, and the simpler point is preferred.
+_ROUGHLY = bfgs.Pace(tolerance=1e-3, delta=1e-5, central=False, widening=2.0)
+_CAREFULLY = bfgs.Pace(tolerance=1e-9, delta=1e-5, central=True, widening=2.0)
+
+
+class _Climb(NamedTuple):
+    """A climb in the coordinates of the free parameters."""
+
+    height: float
+    converged: bool
+    path: Array
 
 
 def maximise(
@@ -24,48 +36,56 @@ def maximise(
 
 def search(likelihood: Likelihood, held: Params, starts: Sequence[Params] | None = None) -> Optimum:
     """The general search, which needs nothing of a family but its likelihood."""
-    ends = [climb(likelihood, held, start) for start in starts or likelihood.starts(held)]
-    return _settle(likelihood, held, max(ends, key=lambda end: end.loglik))
+    return _settle(
+        likelihood, held, _highest(likelihood, held, starts or [*likelihood.starts(held)])
+    )
 
 
-def climb(likelihood: Likelihood, held: Params, start: Params) -> Optimum:
-    """Go uphill from one start: by BFGS, or by Nelder and Mead's simplex on a rough surface."""
-    start = likelihood.given | start | held
-    x = likelihood.encode(start, held)
-    path = [likelihood.decode(x, held)]
-    height = likelihood.loglik(path[0])
-    if not len(x) or height == -math.inf:
-        return Optimum(path[0], height, height > -math.inf, path)
-    weight = math.sqrt(likelihood.n_observed)
+def _highest(likelihood: Likelihood, held: Params, starts: Sequence[Params]) -> Optimum:
+    """Climb from every start: by BFGS, or by Nelder and Mead's simplex on a rough surface."""
+    points = [likelihood.encode(likelihood.given | start | held, held) for start in starts]
+    climb = _simplex if likelihood.rough and len(points[0]) else _quasi_newton
+    with np.errstate(all="ignore"):
+        end = climb(likelihood, held, points)
+    path = [likelihood.decode(x, held) for x in end.path]
+    return Optimum(path[-1], end.height, bool(end.converged), path)
 
+
+def _quasi_newton(likelihood: Likelihood, held: Params, starts: list[Array]) -> _Climb:
+    """Climb roughly from every start, then finish the best climb with care."""
+
+    def height(held: Params, x: Array) -> float:
+        return likelihood.loglik(likelihood.decode(x, held))
+
+    def first_guess(x: Array) -> Array:
+        """H from the curvature along each axis, but never so large as to ask for a long move."""
+        here, steps = height(held, x), 0.01 * np.eye(len(x))
+        ahead, behind = (np.array([height(held, x + s) for s in side]) for side in (steps, -steps))
+        sizes = np.maximum(abs(ahead + behind - 2 * here) / 0.01**2, abs(ahead - behind) / 0.02)
+        return np.diag(1 / np.where(np.isfinite(sizes), sizes + 0.1, likelihood.n_observed))
+
+    def roughly(x: Array) -> tuple[_Climb, Array]:
+        H = first_guess(x)
+        return _Climb(*bfgs.climb(height, held, x, H, _ROUGHLY)), H
+
+    rough, H = max(map(roughly, starts), key=lambda climb: climb[0].height)
+    end = _Climb(*bfgs.climb(height, held, rough.path[-1], H, _CAREFULLY))
+    return end._replace(path=np.vstack([rough.path[:-1], end.path]))
+
+
+def _simplex(likelihood: Likelihood, held: Params, starts: list[Array]) -> _Climb:
     def depth(x: Array) -> float:
-        # Outside the model stands a wall of finite height, from which a line search can back away.
-        return min(height - likelihood.loglik(likelihood.decode(x, held)), 1e6) / weight
+        return -likelihood.loglik(likelihood.decode(x, held))
 
-    def slope(x: Array) -> Array:
-        return (
-            np.array([depth(x + step) - depth(x - step) for step in 1e-5 * np.eye(len(x))]) / 2e-5
-        )
-
-    def note(x: Array) -> None:
-        path.append(likelihood.decode(x, held))
-
-    if likelihood.rough:
+    def climb(x: Array) -> _Climb:
+        if depth(x) == math.inf:
+            return _Climb(-math.inf, False, x[None])
         simplex = np.vstack([x, x + 0.3 * np.eye(len(x))])
-        options = {"initial_simplex": simplex, "xatol": 1e-2, "fatol": 1e-2 / weight}
-        end = scipy.optimize.minimize(depth, x, (), "Nelder-Mead", callback=note, options=options)
-        converged = end.success
-    else:
-        options = {"gtol": 1e-5 / weight}
-        end = scipy.optimize.minimize(depth, x, (), "BFGS", slope, callback=note, options=options)
-        # Round-off often stops BFGS a hair from the top. What matters is how much is left to gain.
-        left = weight * end.jac @ end.hess_inv @ end.jac / 2
-        converged = end.success or (end.status == 2 and left < 1e-5)
-        if converged:  # On a narrow ridge a small slope can still be some way from the top.
-            end.x = min(end.x, end.x - end.hess_inv @ end.jac, key=depth)
-    params = likelihood.decode(end.x, held)
-    path += [params] * (params != path[-1])
-    return Optimum(params, likelihood.loglik(params), bool(converged), path)
+        options = {"initial_simplex": simplex, "xatol": 1e-2, "fatol": 1e-2, "return_all": True}
+        end = scipy.optimize.minimize(depth, x, method="Nelder-Mead", options=options)
+        return _Climb(-end.fun, end.success, np.array([*end.allvecs[:-1], end.x]))
+
+    return max(map(climb, starts), key=lambda end: end.height)
 
 
 def _settle(likelihood: Likelihood, held: Params, best: Optimum) -> Optimum:
@@ -74,9 +94,12 @@ def _settle(likelihood: Likelihood, held: Params, best: Optimum) -> Optimum:
         if name in held or not limits.closed:
             continue
         end = min(limits[:2], key=lambda end: abs(end - best.params[name]))
-        if math.isinf(end) or likelihood.loglik(best.params | {name: end}) < best.loglik - 2:
+        if math.isinf(end):
             continue
-        trial = climb(likelihood, held | {name: end}, best.params)
+        there = best.params | {name: end}
+        trial = Optimum(there, likelihood.loglik(there), best.converged)
+        if best.loglik - 2 < trial.loglik and not abs(trial.loglik - best.loglik) < TIE:
+            trial = _highest(likelihood, held | {name: end}, [there])
         if trial.loglik >= best.loglik - TIE:
             best, held = trial._replace(path=[*best.path, trial.params]), held | {name: end}
     return best

@@ -7,40 +7,70 @@ import numpy as np
 import scipy
 
 from ..._checks import Array
-from .family import Likelihood, Params
+from .family import Likelihood, Params, Range
 from .search import maximise
 
 
-def derivatives(likelihood: Likelihood, top: Params, names: Sequence[str]) -> tuple[Array, Array]:
-    """The observed information A, and the differences' steps, in whose units it is measured.
+class Curvature:
+    """The shape of the likelihood at its top, over the named parameters and along the boundary.
 
-    Each step is a small share of a standard error, so the units of the data do not matter.
+    Only the direction across a boundary is held. Holding all the parameters that meet there would
+    pretend that they are known, and make the other standard errors too small.
+
+    Everything is measured in ``steps``. Each is a small share of a standard error, so the units of
+    the data do not matter.
     """
-    height = likelihood.loglik(top)
 
-    def fall(move: Params) -> float:
+    def __init__(
+        self, likelihood: Likelihood, top: Params, held: Params, names: Sequence[str]
+    ) -> None:
+        self.likelihood, self.top, self.names = likelihood, top, names
+        self.slides = [slide for slide in likelihood.slides(top, held) if slide.ways]
+        self.height = likelihood.loglik(top)
+        self.wanted = 1.0 if likelihood.rough else 1e-5
+        A, self.steps = self._information()
+        self.inverse = _inverse(A)
+
+    def influence(self) -> Array:
+        """A⁻¹ times each observation's score, (n, k): how far it pulls the estimates."""
+        assert self.inverse is not None
+        terms, moved = self.likelihood.terms, self._moved
+        scores = [(terms(moved(step)) - terms(moved(-step))) / 2 for step in np.diag(self.steps)]
+        return np.asarray(np.transpose(scores) @ self.inverse)
+
+    def _moved(self, move: Array) -> Params:
+        used, moves = len(self.names), zip(self.names, move.tolist(), strict=False)
+        params = self.top | {name: self.top[name] + step for name, step in moves}
+        for slide in self.slides:
+            params |= slide.to(move[used : (used := used + slide.ways)])
+        return params
+
+    def _fall(self, move: Array) -> float:
         """2 log L(θ) − log L(θ + δ) − log L(θ − δ), which is δ' A δ."""
-        ahead, behind = (_moved(top, move, sign) for sign in (1, -1))
-        return 2 * height - likelihood.loglik(ahead) - likelihood.loglik(behind)
+        loglik = self.likelihood.loglik
+        return 2 * self.height - loglik(self._moved(move)) - loglik(self._moved(-move))
 
-    wanted = 1.0 if likelihood.rough else 1e-5
-    steps, A = np.empty(len(names)), np.empty((len(names), len(names)))
-    for i, name in enumerate(names):
-        lower, upper, size, _ = likelihood.ranges[name]
-        room = min(top[name] - lower, upper - top[name])
-        step = math.sqrt(wanted) * min(room, size) / 3
-        for _ in range(12):
-            steps[i], A[i, i] = step, fall({name: step})
-            ratio = math.sqrt(wanted / A[i, i]) if A[i, i] > 0 else 10
-            step = min(step * min(max(ratio, 0.1), 100), 0.9 * room)
-            if 0.3 < step / steps[i] < 3:
-                break
-        for j in range(i):
-            both = fall({name: steps[i], names[j]: steps[j]})
-            A[i, j] = A[j, i] = (both - A[i, i] - A[j, j]) / 2
-    if len(names) > 1 and not likelihood.rough and np.isfinite(A).all():
-        A = _along_ridges(A, lambda u: fall(dict(zip(names, u * steps, strict=True))), wanted)
-    return A, steps
+    def _information(self) -> tuple[Array, Array]:
+        """The observed information A, and the steps."""
+        axes = [(self.top[name], self.likelihood.ranges[name]) for name in self.names]
+        axes += [(0.0, Range(-1, 1))] * sum(slide.ways for slide in self.slides)
+        moves, A = np.zeros((2, len(axes), len(axes)))
+        for i, (value, (lower, upper, size, _)) in enumerate(axes):
+            room = min(value - lower, upper - value)
+            step = math.sqrt(self.wanted) * min(room, size) / 3
+            for _ in range(12):
+                moves[i, i] = tried = step
+                A[i, i] = fall = self._fall(moves[i])
+                ratio = math.sqrt(self.wanted / fall) if fall > 0 else 10
+                step = min(step * min(max(ratio, 0.1), 100), 0.9 * room)
+                if 0.3 < step / tried < 3:
+                    break
+            for j in range(i):
+                A[i, j] = A[j, i] = (self._fall(moves[i] + moves[j]) - fall - float(A[j, j])) / 2
+        steps = moves.diagonal()
+        if len(A) > 1 and not self.likelihood.rough and np.isfinite(A).all():
+            A = _along_ridges(A, lambda u: self._fall(u * steps), self.wanted)
+        return A, steps
 
 
 def _along_ridges(A: Array, fall: Callable[[Array], float], wanted: float) -> Array:
@@ -59,17 +89,7 @@ def _along_ridges(A: Array, fall: Callable[[Array], float], wanted: float) -> Ar
     return A if fall(2 * axes[0]) < 6 * B[0, 0] else np.zeros_like(A)
 
 
-def scores(likelihood: Likelihood, top: Params, names: Sequence[str], steps: Array) -> Array:
-    """The slope of each observation's term, (n, k), in the units of `derivatives`."""
-    slopes = [
-        likelihood.terms(_moved(top, {name: step}, 1))
-        - likelihood.terms(_moved(top, {name: step}, -1))
-        for name, step in zip(names, steps.tolist(), strict=True)
-    ]
-    return np.transpose(slopes) / 2
-
-
-def inverse(A: Array) -> Array | None:
+def _inverse(A: Array) -> Array | None:
     """A⁻¹, or None if the likelihood is flat, or curves upwards, in some direction."""
     if not (np.isfinite(A).all() and (A.diagonal() > 1e-11).all()):
         return None
@@ -106,7 +126,3 @@ def profile_end(
             break
         inside, step = outside, 3 * step
     return end
-
-
-def _moved(params: Params, move: Params, sign: int) -> Params:
-    return params | {name: params[name] + sign * float(step) for name, step in move.items()}

@@ -31,9 +31,9 @@ class Found(NamedTuple):
 def explore(y: Array, through: Any, before_each: Callable[[Any], None], **settings: Any) -> Found:
     """Maximise one filter's likelihood, and cut it through a point, by default its own top."""
     from ...estimation.likelihood.mle import estimate
-    from ...estimation.likelihood.nonlinear import Family
+    from ...estimation.likelihood.nonlinear import NonlinearLikelihood
 
-    class Watched(Family):
+    class Watched(NonlinearLikelihood):
         def terms(self, params: Any) -> Array:
             before_each(self.settings)
             return super().terms(params)
@@ -46,7 +46,9 @@ def explore(y: Array, through: Any, before_each: Callable[[Any], None], **settin
         for name, factors in FACTORS.items()
     }
     return Found(
-        slices, fit, float(Family(ss.Logistic(), y, "quadrature").loglik(dict(fit.params)))
+        slices,
+        fit,
+        float(NonlinearLikelihood(ss.Logistic(), y, "quadrature").loglik(dict(fit.params))),
     )
 
 
