@@ -13,7 +13,11 @@ from .sheet import Sheet, filled, has_values, padded
 def turned(grid: Grid, time_row: int | None, settings: Settings) -> Sheet:
     """Under a row of years there may be a second row, of months or quarters."""
     header = settings.settle("header", lambda: time_row is not None and time_row + 1)
-    dated = [j for j, cell in enumerate(grid[header - 1]) if is_time(cell)] if header else []
+    labels_row = [text_of(cell) for cell in grid[header - 1]] if header else []
+    dated = [j for j, cell in enumerate(labels_row) if is_time(cell)]
+    if not dated and "1" in labels_row:
+        dated = [labels_row.index("1")]
+        settings.notes.append("Each row is a series. Its steps are numbered from 1, with no dates.")
     if not dated or header >= len(grid):
         message = "layout is 'across', but no row of dates was found. Set header to that row."
         raise Unsettled(message, "header")

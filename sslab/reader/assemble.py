@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
-from .axis import is_counter, with_unit
+from .axis import is_counter, names_unit
+from .belief import alike
 from .dates import MONTHS_IN, part_of_year
-from .names import fill_down, lookup, short_names, unique
-from .numerals import is_missing, is_number, text_of, to_numbers
-from .settings import MAX_CELLS, MAX_OBSERVATIONS, Settings, Unsettled, quoted, within
+from .names import short_names, unique
+from .numerals import is_missing, is_number, to_numbers
+from .parts import echoes_time, time_labels
+from .settings import MAX_CELLS, MAX_OBSERVATIONS, Settings, Unsettled, idle, quoted, within
 from .sheet import Sheet
+from .stacked import find_keys, groups_of, is_label, names_flag, texts_of
 from .timeline import Timeline, timeline, when
 
 Labels = list[tuple[str, ...]]
@@ -19,10 +22,10 @@ def assemble(sheet: Sheet, settings: Settings) -> tuple[pd.DataFrame, Labels]:
     """The table, oldest first, and every label that the file gives each of its series."""
     times = _times(sheet, settings)
     numeric, worded = _sort_columns(sheet, settings)
-    keys = _keys(sheet, times, worded, numeric, settings)
-    groups = _groups(sheet, keys)
+    keys = find_keys(sheet, times.positions, worded, numeric, settings)
+    groups = groups_of(sheet, keys)
     if keys:  # a code that never changes within a series is one more label
-        fixed = [j for j in numeric if _is_label(sheet, j, groups)]
+        fixed = [j for j in numeric if is_label(sheet, j, groups)]
         if len(fixed) < len(numeric):
             numeric, worded = [j for j in numeric if j not in fixed], sorted(worded + fixed)
     elif worded:
@@ -32,6 +35,8 @@ def assemble(sheet: Sheet, settings: Settings) -> tuple[pd.DataFrame, Labels]:
         )
     numeric = [j for j in numeric if j not in keys]
     values = to_numbers({j: sheet.columns[j] for j in numeric}, sheet.place, settings)
+    if sheet.turned_at is None:
+        numeric.sort(key=lambda j: _is_aside(sheet.names[j], values[j], times))
 
     starts = np.unique(groups, return_index=True)[1]
     within(
@@ -39,8 +44,9 @@ def assemble(sheet: Sheet, settings: Settings) -> tuple[pd.DataFrame, Labels]:
         2 * MAX_CELLS,
         "The table would have {} cells",
     )
-    described = {j: _texts(sheet, j) for j in (*keys, *worded)} if keys else {}
-    own = [j for j in described if j in keys or _is_label(sheet, j, groups, whole=False)]
+    unflagged = [j for j in worded if not names_flag(sheet.names[j])]
+    described = {j: texts_of(sheet, j) for j in (*keys, *unflagged)} if keys else {}
+    own = [j for j in described if j in keys or is_label(sheet, j, groups, whole=False)]
     tags = [tuple(described[j][i] for j in sorted(own)) for i in starts]
     prefixes = short_names(tags)
     blocks = [_placed(sheet, values[j], times, groups, settings) for j in numeric]
@@ -75,13 +81,10 @@ def _times(sheet: Sheet, settings: Settings) -> Timeline:
             "No dates were read: the rows are in the file's order, numbered from 1."
         )
         return Timeline(pd.RangeIndex(1, n + 1, name="t"), np.arange(n))
-    first, *others = (
-        with_unit(sheet.names[j], sheet.columns[j]) if k else sheet.columns[j]
-        for k, j in enumerate(sheet.time)
+    labels = time_labels(
+        [sheet.names[j] for j in sheet.time], [sheet.columns[j] for j in sheet.time]
     )
-    if others or first.count("") > n / 3:  # written once, in a cell merged over several rows
-        first = fill_down(first)
-    times = timeline([first, *others], lambda i: sheet.place(i, sheet.time[0]), settings)
+    times = timeline(labels, lambda i: sheet.place(i, sheet.time[0]), settings)
     moves = np.diff(times.positions[times.positions >= 0])
     if (moves < 0).sum() > (moves > 0).sum():
         settings.notes.append("The file runs newest first, and was turned round.")
@@ -102,7 +105,8 @@ def _sort_columns(sheet: Sheet, settings: Settings) -> tuple[list[int], list[int
             continue
         cells = [cell for cell in dict.fromkeys(column) if not is_missing(cell) and cell not in own]
         numbers = sum(map(is_number, cells[:1000]))
-        if numbers < len(cells[:1000]) / 2:
+        unread_dates = not sheet.time and names_unit(sheet.names[j]) and numbers < len(cells[:1000])
+        if numbers < len(cells[:1000]) / 2 or (unread_dates and "time" in settings.given):
             worded.append(j)
         elif (
             sheet.turned_at is None
@@ -115,62 +119,15 @@ def _sort_columns(sheet: Sheet, settings: Settings) -> tuple[list[int], list[int
     return numeric, worded
 
 
-def _texts(sheet: Sheet, j: int) -> list[str]:
-    return fill_down([text_of(cell) for cell in sheet.columns[j]])
-
-
-def _groups(sheet: Sheet, keys: list[int]) -> np.ndarray:
-    """A number for each row's series, in order of first appearance."""
-    groups = np.zeros(len(sheet.lines), dtype=int)
-    for j in keys:
-        groups = _crossed(groups, pd.factorize(np.array(_texts(sheet, j), dtype=object))[0])
-    return groups
-
-
-def _crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    return pd.factorize(first * (second.max() + 2) + second + 1)[0]
-
-
-def _is_label(sheet: Sheet, j: int, groups: np.ndarray, whole: bool = True) -> bool:
-    if whole and not all(text_of(cell).isdecimal() or cell == "" for cell in set(sheet.columns[j])):
-        return False
-    return bool(_crossed(groups, _groups(sheet, [j])).max() == groups.max())
-
-
-def _keys(
-    sheet: Sheet, times: Timeline, worded: list[int], numeric: list[int], settings: Settings
-) -> list[int]:
-    """The columns that say which series a row belongs to, where series are stacked."""
+def _is_aside(name: str, values: Array, times: Timeline) -> bool:
+    """Whether a column is a calendar, a flag or a constant, and so goes after the series."""
     kept = times.positions >= 0
-    if "by" not in settings.given and len(set(times.positions[kept].tolist())) == kept.sum():
-        return []
-
-    def guess() -> list[int]:
-        whole = [j for j in numeric[:-1] if all(text_of(c).isdecimal() for c in sheet.columns[j])]
-        codes = {j: _groups(sheet, [j])[kept] for j in (*worded, *whole)}
-        blocks = [
-            j for j in worded if min(np.diff(codes[j])) >= 0 and min(np.bincount(codes[j])) > 1
-        ]
-        keys, groups, cells = (
-            [],
-            np.zeros(kept.sum(), dtype=int),
-            pd.factorize(times.positions[kept])[0],
-        )
-        while codes and cells.max() + 1 < len(cells):
-            # A real key makes few series and resolves many repeats. A flag or a value does not.
-            gains = {j: _crossed(cells, code).max() - cells.max() for j, code in codes.items()}
-            added = {j: _crossed(groups, code).max() - groups.max() for j, code in codes.items()}
-            real = [
-                j for j in codes if gains[j] >= 2 * max(1, added[j]) or (gains[j] and j in blocks)
-            ]
-            if not real:
-                break
-            best = max(real, key=lambda j: (gains[j] / added[j], gains[j]))
-            groups, cells = _crossed(groups, codes[best]), _crossed(cells, codes.pop(best))
-            keys.append(best + 1)
-        return sorted(keys)
-
-    return [lookup("by", one, sheet.titles, sheet.labels) for one in settings.settle("by", guess)]
+    fixed = times.index.name != "t" and len(values) > 5 and bool((values == values[0]).all())
+    return (
+        names_flag(name)
+        or fixed
+        or echoes_time(name, values[kept], times.index[times.positions[kept]])
+    )
 
 
 def _placed(
@@ -203,22 +160,41 @@ def _calendar(
     table: pd.DataFrame, labels: Labels, settings: Settings
 ) -> tuple[pd.DataFrame, Labels]:
     """Years down and months or quarters across are one series, if the table holds nothing else."""
-    parts = {name: part for name in table.columns[:40] if (part := part_of_year(name))}
-    kind = next((part.kind for part in parts.values()), "year")
-    months = [part.month for part in parts.values() if part.kind == kind]
-    if (
-        table.index.name != "year"
-        or kind not in ("month", "quarter")
-        or months != list(range(1, 13, MONTHS_IN[kind]))
-    ):
+    kind, names, sure = _year_in_columns(table)
+    if not names:
+        if settings["calendar"]:
+            raise idle("calendar", True, "the table is not years by twelve months or four quarters")
         return table, labels
-    if not settings.settle("calendar", lambda: len(months) == table.shape[1]):
+    if not settings.settle("calendar", lambda: sure):
+        if part_of_year(names[0]) or alike(table[names].to_numpy()):
+            verb = "is" if part_of_year(names[0]) else "may be"
+            settings.notes.append(
+                f"Each {kind} {verb} a column. To join them in one series, set calendar=True."
+            )
+        return table, labels
+    if not part_of_year(names[0]):
         settings.notes.append(
-            f"Each {kind} is a column. To join them in one series, set calendar=True."
+            f"{len(names)} columns were joined as the {kind}s of each year. If they are separate "
+            "series, set calendar=False."
         )
-        return table, labels
-    values = table[[name for name, part in parts.items() if part.kind == kind]].to_numpy().ravel()
+    values = table[names].to_numpy().ravel()
     index = pd.period_range(
         f"{table.index[0]}-01", periods=len(values), freq=kind[0].upper(), name=kind
     )
     return pd.DataFrame({"value": values}, index=index), [()]
+
+
+def _year_in_columns(table: pd.DataFrame) -> tuple[str, list[str], bool]:
+    """Month or quarter, the columns that would make up a year, and whether they surely do."""
+    if table.index.name != "year":
+        return "", [], False
+    names = list(table.columns)
+    for kind in ("month", "quarter"):
+        starts = list(range(1, 13, MONTHS_IN[kind]))
+        named = {n: p.month for n in names[:40] if (p := part_of_year(n)) and p.kind == kind}
+        if list(named.values()) == starts:
+            return kind, list(named), len(named) == len(names)
+        year, total = names[: len(starts)], len(names) - len(starts)
+        if total in (0, 1) and all(name.removeprefix("column ").isdecimal() for name in year):
+            return kind, year, kind == "month" and not total and alike(table.to_numpy())
+    return "", [], False

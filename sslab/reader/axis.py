@@ -5,21 +5,40 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .dates import fold, is_code, is_time, part_of_year, stamp
-from .numerals import Cell, Grid, is_number, text_of
+from .dates import fold, is_code, is_time
+from .numerals import Cell, Grid, is_number, is_text, text_of
 from .sheet import at, sample
 
-_YEAR = r"years?|yr|yyyy|anos?|anio|anys?|exercicio|ejercicio"
-_PART = r"months?|mon?|mm|mes|meses|mesos|quarter|qtr|q|trim(estre)?|semestre|period[oe]?"
-_DAY = r"day|dd|dia"
+_YEAR = r"years?|yr|yy|yyyy|anos?|anio|anys?|exercicio|ejercicio"
+_PART = r"months?|mon?|mm|mn|mn?th|mes|meses|mesos|quarter|qtr|q|trim(estre)?|semestre|period[oe]?"
+_DAY = r"day|dd|dy|dia"
+UNIT_NAMES = {
+    "year": _YEAR,
+    "part": _PART,
+    "week": r"week|wk|semana|setmana",
+    "yearday": r"doy|[yj]day|julian.?day|day.?of.?(the.)?year|day",
+    "day": rf"{_DAY}|da|day.?of.?month",
+    "hour": r"hour|hr|hh|hora",
+    "minute": r"minute|min|mi|mm|mn|minuto",
+    "second": r"second|sec|ss",
+}
 _DATE = r"dates?|data|fecha|time|datetime|timestamp|tempo|tiempo|temps|ds|week|semana|setmana"
 _COUNTER = r"|t|index|unnamed: \d+|rownames|obs|observation|step|x1?|n|\.\.\.1"
-_TIME_NAME = re.compile(rf"(\w+[ _])?({_YEAR}|{_PART}|{_DAY}|{_DATE})([ _/(].*)?")
+_TIME_NAME = re.compile(rf"(\w+[ _])?({_YEAR}|{_PART}|{_DAY}|{_DATE})([ _/(,].*)?")
 
 
 def names_time(name: Cell) -> bool:
     """Whether a column's name speaks of time, as in Year, Fecha or observation_date."""
     return bool(_TIME_NAME.fullmatch(fold(text_of(name))))
+
+
+def names_unit(name: str) -> bool:
+    """Whether a name is just that of a unit of time, such as Year or hr."""
+    return any(re.fullmatch(unit, fold(name)) for unit in UNIT_NAMES.values())
+
+
+def names_counter(name: str) -> bool:
+    return bool(re.fullmatch(f"{_COUNTER}|no|id|instant", fold(name)))
 
 
 def is_counter(name: str, cells: Sequence[Cell]) -> bool:
@@ -87,50 +106,16 @@ def _passes_for_times(cells: list[Cell], times: list[Cell], named: bool, first: 
     return bool(even and (named or first or (ordered > 0.7 and len(steps) > 2)))
 
 
-def time_parts(names: Sequence[str], columns: Sequence[Sequence[Cell]], j: int) -> list[int]:
-    """Column j and those that complete it: a year's month or quarter and day, or a day's hour."""
-    labels = [cell for cell in columns[j] if cell != ""]
-    if len(set(labels)) == len(columns[j]) and not any(re.fullmatch(_PART, fold(n)) for n in names):
-        return [j]
-    years = all((one := stamp(cell)) and one.kind == "year" for cell in set(labels))
-    parts = [j]
-    for pattern, most in ((_PART, 12), (_DAY, 31)):
-        for k, name in enumerate(map(fold, names)):
-            if k in parts or (abs(k - j) > 3 and not re.fullmatch(pattern, name)):
-                continue
-            cells = {text_of(cell) for cell in columns[k]} - {""}
-            if not years:
-                if cells and all(re.fullmatch(r"\d\d?:\d\d(:\d\d)?", cell) for cell in cells):
-                    return [j, k]
-                continue
-            numbers = len(cells) > 1 and all(c.isdecimal() and 1 <= float(c) <= most for c in cells)
-            expected = re.fullmatch(pattern, name) or (
-                not name and k == parts[-1] + 1 and _repeats(columns, parts)
-            )
-            worded = (
-                most == 12
-                and len(cells) < 99
-                and sum(map(bool, map(part_of_year, cells))) > len(cells) / 2
-            )
-            if worded or (numbers and expected):
-                parts.append(k)
-                break
-        if len(parts) == 1:
-            break
-    return parts
-
-
-def with_unit(name: str, cells: Sequence[Cell]) -> Sequence[Cell]:
-    """Under the heading Quarter a 2 becomes Q2, and likewise for months and half-years."""
-    for unit, start in (("Q", "q|trim"), ("M", "m"), ("H", "sem")):
-        if re.match(start, fold(name)):
-            return [unit + text if text.isdecimal() else text for text in map(text_of, cells)]
-    return cells
-
-
-def _repeats(columns: Sequence[Sequence[Cell]], parts: list[int]) -> bool:
-    labels = list(zip(*(columns[k] for k in parts), strict=True))
-    return len(set(labels)) < 0.7 * len(labels)
+def step_row(grid: Grid, down: int | None) -> int | None:
+    """A row that numbers the steps 1, 2, 3 over named series, which may each have a start."""
+    for i, row in enumerate(grid[: min(20, len(grid) - 1)]):
+        texts = [text_of(cell) for cell in row if cell != ""]
+        steps = texts[texts.index("1") :] if "1" in texts[1:] else []
+        if len(steps) > 4 and steps == [str(k + 1) for k in range(len(steps))]:
+            if down is None:
+                return i if is_text(at(grid[i + 1], 0)) and not names_time(row[0]) else None
+            return i if re.search("start|first|begin|inici", fold(text_of(at(row, down)))) else None
+    return None
 
 
 def time_row(grid: Grid) -> int | None:

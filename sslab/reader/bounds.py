@@ -25,9 +25,17 @@ def guess_rows(grid: Grid, top: int, time: int | None) -> tuple[int, int]:
         last += 1
     while first > top and is_doubtful(first - 1):
         first -= 1
+    if time is not None and _gives_span(grid[first], grid[min(first + 1, last)], grid[last], time):
+        first += 1
     if time is None and grid[first][0] == "":  # pandas calls its columns 0, 1, 2
         first += is_counter("", [at(row, 0) for row in grid[first + 1 : last + 1]])
     return first + 1, last + 1
+
+
+def _gives_span(row: list[Cell], first: list[Cell], last: list[Cell], time: int) -> bool:
+    """Whether a row holds only the first and last years of the wider rows beneath it."""
+    ends = [at(first, time), at(last, time)]
+    return filled(first) > 2 and [cell for cell in row if cell != ""] == ends
 
 
 def _dated(grid: Grid, time: int) -> tuple[Callable[[int], bool], Callable[[int], bool]]:
@@ -61,7 +69,7 @@ def _undated(grid: Grid, top: int) -> tuple[Callable[[int], bool], Callable[[int
         cells = values(i)
         ruled = len(cells) > 1 and all(re.fullmatch("[-–—_]+", text_of(cell)) for cell in cells)
         named = sum(is_text(cell) or cell in ("x", "X") for cell in cells)  # x is also "missing"
-        return filled(cells) > 0 and named < len(cells) / 2 and not ruled
+        return filled(cells) > 0 and named < min(len(cells), len(grid[i])) / 2 and not ruled
 
     def is_doubtful(i: int) -> bool:
         if len(numeric) > 1 and i > top and filled(values(i - 1)) == len(numeric):
@@ -95,6 +103,25 @@ def without_asides(grid: Grid, lines: list[int], header: int, time: int | None) 
     if not kept:
         raise Unsettled("No rows of numbers were found. Check rows and header.", "rows")
     return kept
+
+
+def like_data(grid: Grid, lines: list[int], time: int | None) -> list[int]:
+    """The rows left out that have numbers in just the columns where the data have them."""
+
+    def numbers(i: int) -> list[int]:
+        return [j for j, cell in enumerate(grid[i]) if j != time and is_number(cell)]
+
+    usual, kept = numbers(lines[len(lines) // 2]), set(lines)
+    left = (
+        i for i, row in enumerate(grid) if i not in kept and row and not any(map(_is_summary, row))
+    )
+    return [i for i in left if usual and numbers(i) == usual]
+
+
+def declared_gap(grid: Grid, lines: list[int]) -> list[str]:
+    """A run of nines alone under the table, which is how NOAA gives its code for a gap."""
+    below = [text_of(cell) for row in grid[lines[-1] + 1 :][:1] for cell in row if cell != ""]
+    return below if len(below) == 1 and re.fullmatch(r"-?9[9.]*0*", below[0]) else []
 
 
 def report_left_out(grid: Grid, used: set[int], time: int | None, settings: Settings) -> None:

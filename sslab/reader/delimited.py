@@ -4,14 +4,15 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from .dates import stamp
+from .dates import is_code, stamp
 from .numerals import Grid, is_comment, is_missing, is_number
-from .settings import CHOICES, MAX_CELLS, MAX_ROWS, Settings, Unsettled, within
+from .settings import CHOICES, MAX_CELLS, MAX_OBSERVATIONS, MAX_ROWS, Settings, Unsettled, within
+from .spaced import split_spaced, words
 
-# Between spaces: something in quotes, a date with its time of day, or a run of anything else.
-_WORD = re.compile(r'"([^"]*)"|(\S+(?: \d\d?:\d\d\S*)?)')
+# The size of a matrix, with which Ox opens a file, as in "192 5 // road casualties".
+_SIZE = re.compile(r"\s*(\d{1,7})[ \t]+(\d{1,7})[ \t]*(//.*)?\n")
 
 
 def split_text(text: str, settings: Settings) -> Grid:
@@ -21,14 +22,26 @@ def split_text(text: str, settings: Settings) -> Grid:
         if "\r" in text or not text.isascii()
         else text
     )
+    settings.start = text[:100_000].split("\n")[:300]
     within(text.count("\n"), MAX_ROWS, "The file has {} lines")
+    size = _SIZE.match(text)
+    if size and (size[3] or _is_size(int(size[1]), int(size[2]), text[size.end() :])):
+        text = f"{text[: size.start(1)]}//{text[size.start(1) :]}"
     text = re.sub('(?m)^""$', "NA", text)  # how a lone column's missing value is written
     declared = re.match(r'"?sep=([\t;|,])"?\n', text)
-    separator = settings.settle("separator", lambda: declared[1] if declared else _guess(text))
+    separator = settings.settle(
+        "separator", lambda: declared[1] if declared else _guess(text, settings)
+    )
+    if text.count("\n") > MAX_OBSERVATIONS and not {"rows", "time"} & set(settings.given):
+        _refuse_long_series(text, separator)
     if separator:
-        cells = text.count(separator) if separator != " " else len(text.split())
+        cells = (
+            text.count(separator) if separator != " " else sum(1 for _ in re.finditer(r"\S+", text))
+        )
         within(cells, MAX_CELLS, "The file has {} cells")
-    if separator not in ("", " "):
+    if separator == " ":
+        return split_spaced(text)
+    if separator:
         try:
             rows = csv.reader(
                 io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True
@@ -39,10 +52,28 @@ def split_text(text: str, settings: Settings) -> Grid:
     return [[*_split(line, separator)] for line in text.split("\n")]
 
 
+def _is_size(rows: int, columns: int, rest: str) -> bool:
+    """Whether two numbers give the size of what follows, and cannot be a row of it."""
+    return len(rest[:2000].split("\n")[0].split()) != 2 and len(rest.split()) == rows * columns
+
+
+def _refuse_long_series(text: str, separator: str) -> None:
+    """Count different dates, or lone values, a line at a time and only as far as the limit."""
+    rows = (_split(line[0], separator) for line in re.finditer(".+", text))
+    start = list(islice(rows, 500))[-20:]
+    columns = enumerate(zip(*start, strict=False))
+    dated = [j for j, cells in columns if all(stamp(c) and not is_code(c) for c in cells)]
+    if not dated and any(len(row) != 1 for row in start):
+        return
+    seen: set[str | int] = set()
+    for i, row in enumerate(rows):
+        seen.update(row[dated[0] :][:1] if dated else [i] * any(map(is_number, row)))
+        within(len(seen), MAX_OBSERVATIONS, "The series has at least {} observations")
+
+
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        line = re.sub(r"^\s*#\s+", "#", line)
-        return [inside or word for inside, word in _WORD.findall(line)]
+        return words(line)
     if not separator:
         return [line.strip().strip('"')]
     try:
@@ -52,18 +83,26 @@ def _split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _guess(text: str) -> str:
+def _guess(text: str, settings: Settings) -> str:
     lines = [line for line in text.split("\n") if line.strip() and not is_comment(line.lstrip())]
     lines = [line[:2000] for line in lines[:60] + lines[60 :: len(lines) // 100 + 1]]
     scores = {separator: _score(lines, separator) for separator in CHOICES["separator"]}
     alone = scores.pop("")
     best = max(scores, key=lambda separator: scores[separator])
+    close = (one for one in scores if scores[one] > 0.6 * scores[best])
+    settings.separators = sorted(close, key=lambda separator: -scores[separator])
     for separator in "\t;|":  # never part of a number, so they need not win outright
         if scores[separator] > 0.6 * max(scores[best], alone):
             return separator
     if alone > 2 * scores[best] or (alone > 0.9 * scores[best] and _is_one_column(lines, best)):
         return ""
-    return best if scores[best] else ","
+    return best if scores[best] and not _is_csv(lines, scores[","] / scores[best]) else ","
+
+
+def _is_csv(lines: list[str], share: float) -> bool:
+    """Whether commas cut every line, names and all, into as many cells, and spare most numbers."""
+    widths = {len(_split(line, ",")) for line in lines}
+    return len(widths) == 1 and widths != {1} and share > 0.6 and not re.search(r"\d,\d", lines[0])
 
 
 def _score(lines: list[str], separator: str) -> int:

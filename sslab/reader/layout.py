@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 
 from .across import turned
-from .axis import counts_time, names_time, time_column, time_parts, time_row
-from .bounds import guess_rows, report_left_out, without_asides
+from .axis import counts_time, names_time, step_row, time_column, time_row
+from .bounds import declared_gap, guess_rows, like_data, report_left_out, without_asides
 from .dates import is_time
 from .headings import guess_header, headings
 from .names import lookup
 from .numerals import Cell, Grid, is_comment, is_text, text_of
+from .parts import time_parts
 from .settings import MAX_CELLS, Settings, Unsettled, quoted, within
 from .sheet import Sheet, at, filled, has_values, padded
 
@@ -38,9 +39,40 @@ def find_table(grid: Grid, settings: Settings) -> Sheet:
             )
     bare = [[] if row and is_comment(row[0]) else row for row in grid]
     down, across = time_column(bare), time_row(bare)
-    if settings.settle("layout", lambda: _guess_layout(bare, down, across, settings)) == "across":
-        return turned(bare, across, settings)
-    return _upright(grid, bare, down, settings)
+    if (
+        across is None
+        and "time" not in settings.given
+        and (steps := step_row(bare, down)) is not None
+    ):
+        down, across = None, steps
+    layout = settings.settle("layout", lambda: _guess_layout(bare, down, across, settings))
+    if layout == "wrapped":
+        return _unwrapped(bare, settings)
+    return (
+        turned(bare, across, settings)
+        if layout == "across"
+        else _upright(grid, bare, down, settings)
+    )
+
+
+def _unwrapped(grid: Grid, settings: Settings) -> Sheet:
+    """One series, written several values to a line."""
+
+    def guess() -> tuple[int, int]:
+        rows = [
+            i + 1
+            for i, row in enumerate(grid)
+            if has_values(row) and sum(map(is_text, row)) < filled(row) / 2
+        ]
+        return min(rows, default=1), max(rows, default=len(grid))
+
+    first, last = settings.settle("rows", guess)
+    rows = range(first - 1, min(last, len(grid)))
+    report_left_out(grid, set(rows), None, settings)
+    cells = [(i, cell) for i in rows for cell in grid[i] if cell != ""]
+    if not cells:
+        raise Unsettled(f"rows is {(first, last)}, but those rows are empty.", "rows")
+    return Sheet([()], ["value"], [[cell for _, cell in cells]], [i for i, _ in cells], [])
 
 
 def _guess_layout(grid: Grid, down: int | None, across: int | None, settings: Settings) -> str:
@@ -75,6 +107,9 @@ def _upright(grid: Grid, bare: Grid, time: int | None, settings: Settings) -> Sh
 
     cells = columns(lines)
     sheet = Sheet(*headings(grid, lines, header, cells, settings), cells, lines, [])
+    sheet.dropped = like_data(bare, lines, time)
+    if time is not None and (marks := declared_gap(bare, lines)):
+        settings.settle("missing", lambda: marks)
     wanted = settings.settle("time", lambda: [j + 1 for j in _guess_time(sheet, time)])
     sheet.time = [lookup("time", one, sheet.titles, sheet.labels) for one in wanted]
     empty = [i for i in range(lines[0], lines[-1]) if not filled(grid[i])]
@@ -95,6 +130,11 @@ def _guess_time(sheet: Sheet, time: int | None) -> list[int]:
     if time is not None and time < len(columns):
         return time_parts(names, columns, time)
     used = [j for j, column in enumerate(columns) if filled(column)]
+    for j, column in enumerate(columns[:5]):  # too few years to stand out, but not with the rest
+        years = (not names[j] or names_time(names[j])) and len(set(column)) < len(column) / 3
+        parts = time_parts(names, columns, j) if years and all(map(is_time, set(column))) else []
+        if len(parts) > 1:
+            return parts
     counting = [j for j in used if (names[j] or j == used[0]) and counts_time(names[j], columns[j])]
     if counting and len(used) > 1:
         return [max(counting, key=lambda j: names_time(names[j]) or names[j] == "t")]

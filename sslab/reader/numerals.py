@@ -20,9 +20,9 @@ _MISSING = re.compile(
     r"|#[\w/¡¿ ]+[!?]|#n/[ad]( n/a)?|#na|#+",
     re.IGNORECASE,
 )
-_CODES_FOR_MISSING = (-99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
+_CODES_FOR_MISSING = (-9.99, -99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _CURRENCY = r"(?:[A-Z]{0,3}\$|Cr\$|[€£¥₹]|EUR|USD|BRL|GBP)"
-_FLAG = r"(?:\*+|(?!bn)[bcdefnprsuz]{1,3}|[(\[](?:[A-Za-z]{1,2}|\d|\*)[)\]])"
+_FLAG = r"(?:\*+|#|(?!bn)[bcdefnprsuz]{1,3}|[(\[](?:[A-Za-z]{1,2}|\d|\*)[)\]])"
 _NUMBER = re.compile(
     rf"(?P<before>[-+(]? ?(?:{_CURRENCY} ?[-+(]? ?)?)"
     r"(?P<digits>\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)"
@@ -90,7 +90,7 @@ def to_numbers(
     decimal = "."
     if any("." in text or "," in text for text in texts):
         decimal = settings.settle("decimal", lambda: _guess_decimal(texts, located, settings))
-    flagged = []
+    flagged, wrong = [], []
     for text in texts:
         if decimal == "." and _PLAIN.fullmatch(text):
             values[text] = float(text)
@@ -103,13 +103,18 @@ def to_numbers(
             values[text] = float(("-" if negative else "") + digits + (match["power"] or ""))
             flagged += [text] if match["flag"] else []
         if math.isinf(values.get(text, math.inf)):
-            raise Unsettled(
-                f"{located(text)} is not a number. Correct the cell or, if it stands for a missing "
-                f"value, set missing=[{quoted([text])}].",
-                "missing",
-            )
-    if marks := [cell for cell in absent if cell != ""]:
-        settings.notes.append(f"Read as missing: {quoted(marks)}.")
+            wrong.append(text)
+    if wrong:
+        marks = [*(settings["missing"] or ()), *wrong]
+        cure = f"set missing={marks}" if len(str(marks)) < 300 else "list each in missing"
+        others = f", nor are {len(wrong) - 1:,} other cells" if len(wrong) > 2 else ""
+        raise Unsettled(
+            f"{located(wrong[0])} is not a number{others}. Correct the file or, for a gap in place "
+            f"of what is not a number, {cure}.",
+            "missing",
+        )
+    if written := [cell for cell in absent if cell != ""]:
+        settings.notes.append(f"Read as missing: {quoted(written)}.")
     if flagged:
         settings.notes.append(f"Flags after numbers were dropped, as in {quoted(flagged[:1])}.")
     if any("%" in text for text in texts):
@@ -165,18 +170,37 @@ def _other(mark: str) -> str:
 
 
 def _blank_codes(arrays: Iterable[Array], settings: Settings) -> None:
-    """Make NaN of the numbers listed as missing or, with no list, of a lone outlying -999."""
+    """Make NaN of the numbers listed as missing and, unless the list is empty, of a stray -999."""
     given = settings.given.get("missing")
-    codes = [float(mark) for mark in given or () if _PLAIN.fullmatch(mark)]
-    found = set()
-    for array in arrays:
-        if given is None:
-            coded = np.isin(array, _CODES_FOR_MISSING)
-            if not coded.any() or (array[~coded] < array[coded].max() / 2).any():
-                continue
-            codes = array[coded].tolist()
-            found.update(codes)
-        array[np.isin(array, codes)] = np.nan
+    listed = [float(mark) for mark in settings["missing"] or () if _PLAIN.fullmatch(mark)]
+    found: set[float] = set()
+    suspects: set[float] = set()
+    for array in arrays if given != [] else ():
+        array[np.isin(array, listed)] = np.nan
+        coded = np.isin(array, _CODES_FOR_MISSING)
+        if coded.any() and not (array[~coded] < array[coded].max() / 2).any():
+            found.update(array[coded].tolist())
+            array[coded] = np.nan
+        for code in (np.fmin.reduce(array), np.fmax.reduce(array)):
+            if (array == code).sum() > 1 and _stands_apart(code, array[array != code]):
+                suspects.add(code)
     if found:
-        marks = settings.settle("missing", lambda: [text_of(code) for code in sorted(found)])
+        marks = [text_of(code) for code in sorted(found)]
+        settings.settle("missing", lambda: [*(settings["missing"] or ()), *marks])
         settings.notes.append(f"Read as missing: {quoted(marks)}. To keep them, set missing=[].")
+    if suspects:
+        marks = [text_of(code) for code in sorted(suspects)]
+        every = [*(settings["missing"] or ()), *marks]
+        settings.notes.append(
+            f"Kept as values, though they look like codes for a gap: {quoted(marks)}. "
+            f"If they are, set missing={every}."
+        )
+
+
+def _stands_apart(code: float, others: Array) -> bool:
+    """Whether an extreme is a -1 among counts, or a run of nines far from the other values."""
+    others = others[~np.isnan(others)]
+    if code == -1 or not len(others):
+        return bool(len(others) and others.min() >= 0 and others.max() > 20)
+    nines = re.fullmatch(r"-?9[9.]+|-9", text_of(float(code)))
+    return bool(nines) and abs(code) > 2 * np.abs(others).max()

@@ -1,16 +1,19 @@
-"""Reading a user's file, in five stages.
+"""Reading a user's file, in six stages.
 
 1. `unpack`: bytes to a grid of cells, through `delimited`, `workbooks` or `html_tables`.
 2. `layout`: the table within the grid, with `axis` to find which way time runs.
 3. `timeline`: its labels, taken apart by `dates`, to an index.
 4. `numerals`: its cells to floats.
 5. `assemble`: one column for each series, named by `names`.
+6. `belief`: the finished table, searched for the signs of a misreading.
 
 A stage that must guess does so through `Settings.settle`, so each guess is on record and gives way
-to the option of the same name. Where the file could mean two things, the stage refuses.
+to the option of the same name. Where separators come close, each is carried through all the stages
+until one gives a believable table. Where the file could mean two things, the reader refuses.
 """
 
 import os
+from contextlib import suppress
 from typing import Unpack
 
 import pandas as pd
@@ -18,10 +21,11 @@ import pandas as pd
 from .._checks import count
 from .._errors import InputError
 from .assemble import Labels, assemble
+from .belief import check
 from .layout import find_table
 from .names import lookup
-from .numerals import Grid
-from .settings import Options, Settings, quoted
+from .numerals import text_of
+from .settings import Options, Settings, Unsettled, quoted
 from .unpack import grid_of, load
 
 
@@ -33,15 +37,17 @@ def read_table(source: str | os.PathLike[str] | bytes, **options: Unpack[Options
 
     ``table.attrs["guesses"]`` holds each setting that was guessed, and ``table.attrs["notes"]``
     says what was left out or changed. Pass a setting to override its guess. Rows, columns and
-    sheets are counted from 1.
+    sheets are counted from 1. A setting that can do nothing to the file is an error. Columns that
+    only repeat the calendar, or flag the values, come after the series.
 
     sheet       a sheet's name or number
     encoding    such as "utf-8" or "cp1252"
     separator   ",", ";", "\\t", "|", " " for any run of spaces, or "" for a single column
-    layout      "down" if each row is a time, "across" if each column is
+    layout      "down" if each row is a time, "across" if each column is, or "wrapped" for one
+                series written several values to a line
     rows        (first, last), the rows that hold the data
     header      the row of names (of times, if they run across), or False for none
-    time        the column of times, a list such as ["year", "month"], or False for none
+    time        the column of times, a list such as ["year", "month", "day"], or False for none
     empty_rows  "skip" or "gap", in a file without dates
     missing     further marks for a missing value, such as ["n.p.", -99]
     decimal     "." or ","
@@ -53,8 +59,7 @@ def read_table(source: str | os.PathLike[str] | bytes, **options: Unpack[Options
     repeated    "first", "last" or "mean": what to keep of a date that appears twice
     calendar    whether to join columns for January to December, or four quarters, in one series
     """
-    settings = Settings(options)
-    return table_of(grid_of(load(source), settings), settings)[0]
+    return read(load(source), Settings(options))[0]
 
 
 def read_series(
@@ -69,8 +74,7 @@ def read_series(
     """
     if column is not None and not isinstance(column, str):
         column = count("column", column)
-    settings = Settings(options)
-    table, labels = table_of(grid_of(load(source), settings), settings)
+    table, labels = read(load(source), Settings(options))
     names = list(table.columns)
     if column is None and len(names) > 1:
         raise InputError(
@@ -80,8 +84,32 @@ def read_series(
     return table[names[0 if column is None else lookup("column", column, names, labels)]]
 
 
-def table_of(grid: Grid, settings: Settings) -> tuple[pd.DataFrame, Labels]:
+def read(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
     """The table and its series' labels. The guesses stay in `settings` even if a stage refuses."""
-    table, labels = assemble(find_table(grid, settings), settings)
+    try:
+        return _attempt(data, settings)
+    except Unsettled as refusal:
+        if refusal.setting not in ("separator", "header", "time", "missing"):
+            raise
+        for separator in settings.separators:
+            if separator == settings["separator"]:
+                continue
+            rival = Settings(settings.given, separator=separator)
+            with suppress(InputError):
+                table, labels = _attempt(data, rival)
+                # To overturn a refusal it must explain the whole file: dates, and no column over.
+                spare = rival["by"] or any(note.startswith("Left out") for note in rival.notes)
+                if table.index.name != "t" and not spare:
+                    settings.guesses, settings.notes = rival.guesses, rival.notes
+                    return table, labels
+        raise
+
+
+def _attempt(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
+    grid = grid_of(data, settings)
+    settings.start = settings.start or ["\t".join(map(text_of, row[:40])) for row in grid[:300]]
+    sheet = find_table(grid, settings)
+    table, labels = assemble(sheet, settings)
+    check(sheet, table, settings)
     table.attrs = {"guesses": dict(settings.guesses), "notes": list(settings.notes)}
     return table, labels

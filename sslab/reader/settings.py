@@ -16,7 +16,7 @@ MAX_OBSERVATIONS = 100_000
 
 CHOICES: dict[str, tuple[Any, ...]] = {
     "separator": ("\t", ";", "|", ",", " ", ""),
-    "layout": ("down", "across"),
+    "layout": ("down", "across", "wrapped"),
     "empty_rows": ("skip", "gap"),
     "decimal": (".", ","),
     "dayfirst": (True, False),
@@ -56,22 +56,35 @@ class Unsettled(InputError):
         self.setting = setting
 
 
+class Idle(Unsettled):
+    """A setting was given that can do nothing to this file."""
+
+
+def idle(setting: str, value: Any, reason: str) -> Idle:
+    return Idle(f"{setting}={value!r} has no effect: {reason}. Leave it out.", setting)
+
+
 class Settings:
     """The options given for one reading, and all that the reader decided without them."""
 
-    def __init__(self, options: Mapping[str, Any]) -> None:
+    def __init__(self, options: Mapping[str, Any], **rival: Any) -> None:
         self.given = {
             name: _checked(name, value) for name, value in options.items() if value is not None
         }
         self.guesses: dict[str, Any] = {}
         self.notes: list[str] = []
         self.sheets: list[str] = []
+        self.used: set[str] = set()
+        self.rival = rival  # guesses to try in place of the first ones
+        self.separators: list[str] = []  # those that came close to the one guessed
+        self.start: list[str] = []  # the file's first lines, as they are written
 
     def settle(self, name: str, guess: Callable[[], Any]) -> Any:
         """The value given for a setting or, failing that, a guess, which goes on record."""
+        self.used.add(name)
         if name in self.given:
             return self.given[name]
-        self.guesses[name] = guess()
+        self.guesses[name] = self.rival[name] if name in self.rival else guess()
         return self.guesses[name]
 
     def __getitem__(self, name: str) -> Any:

@@ -1,7 +1,7 @@
 """The table once it has been found, and small questions about a row of cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .numerals import Cell, Grid, is_number
 
@@ -16,6 +16,7 @@ class Sheet:
     lines: list[int]  # where each row is in the file, counting from 0
     time: list[int]  # the columns that tell the time
     turned_at: int | None = None  # if time ran across the file, the row that became column 0
+    dropped: list[int] = field(default_factory=list)  # rows left out that look like its own
 
     def title(self, j: int) -> str:
         if self.turned_at is None:

@@ -33,7 +33,7 @@ class Timeline:
 def timeline(
     columns: Sequence[Sequence[str | float]], place: Callable[[int], str], settings: Settings
 ) -> Timeline:
-    """`columns` holds the labels: one column, or the year, the month or quarter, and the day."""
+    """`columns` holds the labels: one column, or the year and its month or quarter."""
     rows = list(zip(*(map(text_of, column) for column in columns), strict=True))
     first_row = {label: i for i, label in reversed(list(enumerate(rows)))}
     labels = list(dict.fromkeys(rows))
@@ -54,7 +54,7 @@ def timeline(
         stamps = [one for one in found if one]
         if _lacks_years(stamps) and "century" not in settings.given:
             raise refuse(0, "may be a day with no year (if that is a year, set century)")
-        stamps = _with_centuries(stamps, settings)
+        stamps = _as_months(_with_centuries(stamps, settings))
         kept = _one_kind(stamps, texts, settings)
         stamps = [stamps[k] for k in kept]
         times = _instants(stamps, [texts[k] for k in kept], settings)
@@ -154,17 +154,17 @@ def _from_count(count: float) -> Stamp:
 
 
 def _joined(labels: list[tuple[str, ...]]) -> list[Stamp | None]:
-    """Times spread over columns: a year, its month or quarter and its day, or a day and hour."""
+    """Times spread over columns: a year, and its month or quarter."""
     if all(re.fullmatch(r"\d{4} (0?[1-9]|1[0-2])", " ".join(label)) for label in labels):
         return _numbered([int(year) for year, _ in labels], [int(part) for _, part in labels])
 
-    def join(first: str, second: str, *rest: str) -> Stamp | None:
-        if ":" in second or (part_of_year(second) and not rest):
-            return stamp(f"{first} {second}")
-        if not rest and (second == "M13" or not second.isdecimal()):
-            whole_year = re.match(r"$|M13|tot|an[nuoy]|año|year|m[eé]d|aver", second, re.IGNORECASE)
-            return stamp(first) if whole_year else None
-        return stamp("-".join((first, second, *rest)))
+    def join(year: str, part: str) -> Stamp | None:
+        if part_of_year(part):
+            return stamp(f"{year} {part}")
+        if part == "M13" or not part.isdecimal():
+            whole_year = re.match(r"$|M13|tot|an[nuoy]|año|year|m[eé]d|aver", part, re.IGNORECASE)
+            return stamp(year) if whole_year else None
+        return stamp(f"{year}-{part}")
 
     return [join(*label) for label in labels]
 
@@ -189,6 +189,13 @@ def _with_centuries(stamps: list[Stamp], settings: Settings) -> list[Stamp]:
         one._replace(year=century + start + (one.year - start) % 100) if one.year < 100 else one
         for one in stamps
     ]
+
+
+def _as_months(stamps: list[Stamp]) -> list[Stamp]:
+    """Months, some of which a spreadsheet has turned into days."""
+    months = [Stamp("month", one.year, one.month) for one in stamps]
+    mixed = {one.kind for one in stamps} == {"day", "month"}
+    return months if mixed and len(set(months)) == len(months) else stamps
 
 
 def _one_kind(stamps: list[Stamp], texts: list[str], settings: Settings) -> list[int]:

@@ -2,9 +2,11 @@
 
 # ruff: noqa: E501
 
+import ast
 import contextlib
 import gzip
 import io
+import re
 import zipfile
 
 import numpy as np
@@ -35,6 +37,10 @@ DOUBTS = [
     ("year,a\n2000,1\n2001,2\n\nyear,b\n2002,7\n2003,8\n", "Another table.*row 5", {"rows": (6, 7)}, [7, 8]),
     ("d;v\n15-jan;1\n16-jan;2\n17-jan;3\n", "no year", {"century": 2000}, [1, 2, 3]),
     ("1,5\n2,7\n3,4\n", "separator=''", {"separator": ""}, [1.5, 2.7, 3.4]),
+    ("year,v\n2000,?0.2\n2001,-99.99\n2002,?0.8\n2003,4\n2004,5\n", "'.0.2'", {"missing": ["?0.2", "?0.8"]}, [GAP, GAP, GAP, 4, 5]),
+    ("year,v\n1900,1\n" + "".join(f"{y},2\n" for y in range(2001, 2007)), "jump from 1900 to 2001", {"frequency": "year"}, [1, *[GAP] * 100, *[2] * 6]),
+    ("year,v\n2000,1\n2001,2\n2002,3\n" + "".join(f"FY{c},4\n" for c in "abcdef"), "6 rows from row 5", {"rows": (2, 4)}, [1, 2, 3]),
+    ("1 5 3\n2 4 6\n5 3 4\n2\n", "run on", {"layout": "wrapped"}, [1, 5, 3, 2, 4, 6, 5, 3, 4, 2]),
 ]  # fmt: skip
 
 
@@ -43,6 +49,50 @@ def test_a_doubt_is_named_and_a_setting_resolves_it(text, message, settings, val
     with pytest.raises(ss.InputError, match=message):
         ss.read_series(text.encode())
     np.testing.assert_array_equal(ss.read_series(text.encode(), **settings), values)
+
+
+@pytest.mark.parametrize(("text", "settings"), [(doubt[0], doubt[2]) for doubt in DOUBTS])
+def test_every_setting_that_a_question_spells_out_gives_a_reading(text, settings):
+    with pytest.raises(ss.InputError) as refusal:
+        ss.read_table(text.encode())
+    offers = re.findall(r"(\w+)=(\[.*?\]|\(.*?\)|'[^']*'|\w+)", str(refusal.value))
+    assert offers or all(name in str(refusal.value) for name in settings)
+    for name, value in offers:
+        assert ss.read_table(text.encode(), **{name: ast.literal_eval(value)}).count().sum() > 1
+
+
+@pytest.mark.parametrize(
+    ("text", "settings"),
+    [
+        ("year,a,b\n2000,1,2\n2001,3,4\n", {"calendar": True}),
+        ("v\n1\n2\n", {"frequency": "month"}),
+        ("v\n1\n2\n", {"sheet": "Data"}),
+        ("year,v\n2000,1\n2001,2\n", {"century": 1800}),
+        ("c,2000,2001\nA,1,2\n", {"layout": "across", "time": "c"}),
+    ],
+)
+def test_a_setting_that_can_do_nothing_is_an_error(text, settings):
+    with pytest.raises(ss.InputError, match=f"{[*settings][-1]}=.* has no effect"):
+        ss.read_table(text.encode(), **settings)
+
+
+def test_settings_that_only_agree_with_the_file_pass():
+    agreed = {"decimal": ".", "dayfirst": False, "century": 2000, "calendar": False, "sheet": 1}
+    agreed |= {"repeated": "mean", "empty_rows": "gap", "missing": ["?"], "frequency": "year"}
+    assert ss.read_series(b"year,v\n2000,1\n2001,2\n", **agreed).tolist() == [1, 2]
+
+
+def test_a_likely_code_for_a_gap_is_pointed_out():
+    text = b"year,spots\n2000,-1\n2001,65\n2002,-1\n2003,0\n"
+    assert "missing=['-1']" in ss.read_series(text).attrs["notes"][0]
+    np.testing.assert_array_equal(ss.read_series(text, missing=["-1"]), [GAP, 65, GAP, 0])
+
+
+def test_too_many_dates_are_refused_before_the_file_is_split():
+    hours = np.datetime64("1950-01-01T00:00") + np.arange(101_000) * 60
+    data = (",1.5\n".join(hours.astype(str)) + ",1.5\n").encode()
+    with pytest.raises(ss.InputError, match="at least 100,001 observations"):
+        ss.read_table(data)
 
 
 # (the file, settings, the values without them, the values with them)

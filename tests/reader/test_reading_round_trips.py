@@ -103,6 +103,43 @@ def test_text_comes_back(seed):
     assert_same(ss.read_table(text.getvalue().encode(encoding)), table)
 
 
+def written_by_r(table, sep, row_names):
+    """As write.csv does it, or write.csv2 if `sep` is a semicolon: text quoted, numbers bare."""
+    lines = [sep.join(f'"{name}"' for name in [""] * row_names + list(table))]
+    for i, (label, *values) in enumerate(table.itertuples(index=False), 1):
+        numbers = [f"{value:.15g}".replace(".", "," if sep == ";" else ".") for value in values]
+        lines.append(sep.join([f'"{i}"'] * row_names + [f'"{label}"', *numbers]))
+    return "\n".join(lines) + "\n"
+
+
+def written_by_csv(table, sep, quoting):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=sep, quoting=quoting, escapechar="\\")
+    writer.writerows([list(table), *table.itertuples(index=False)])
+    return text.getvalue()
+
+
+@pytest.mark.parametrize("width", [1, 2])
+@pytest.mark.parametrize("decimals", [0, 2])
+@pytest.mark.parametrize("form", ["%Y", "%Y-%m", "%Y-%m-%d", "%b %Y", "%Y-%m-%d %H:%M:%S"])
+def test_what_pandas_the_csv_module_and_r_write_comes_back(form, decimals, width):
+    rng = np.random.default_rng([len(form), decimals, width])
+    times = pd.date_range("1961", periods=14, freq="YS" if form == "%Y" else "MS")
+    values = rng.uniform(-0.1, 1, (14, width)) * 10.0 ** rng.integers(2, 5)
+    values = values.round(decimals) if decimals else values.astype(int)
+    table = pd.DataFrame(values, columns=["Visitors", "Net sales"][:width])
+    table.insert(0, "Month", times.strftime(form))
+    texts = [written_by_r(table, sep, names) for sep in ",;" for names in (False, True)]
+    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL, csv.QUOTE_NONNUMERIC, csv.QUOTE_NONE):
+        for sep in ",;\t":
+            texts.append(written_by_csv(table, sep, quoting))
+            texts += [table.to_csv(sep=sep, quoting=quoting, index=i) for i in (False, True)]
+    for text in texts:
+        read = ss.read_table(text.encode())
+        assert list(read) == list(table)[1:] and str(read.index[0])[:4] == "1961", text
+        np.testing.assert_array_equal(read, values, text)
+
+
 def workbook(kind, sheets):
     file = io.BytesIO()
     if kind == "xls":

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ..._errors import InputError
-from ...reader.reading import table_of
-from ...reader.settings import Settings
+from ...reader.reading import read
+from ...reader.settings import Idle, Settings
 from ...reader.timeline import when
-from ...reader.unpack import grid_of, load
+from ...reader.unpack import load
 from . import reading_form as form
 
 
@@ -21,25 +21,28 @@ class OwnFile:
     def __init__(self, name: str, data: bytes, options: Mapping[str, Any]) -> None:
         self.name, self.data, self.settings = name, data, Settings(options)
         self.title = name or "Pasted text"
-        self.table, self.problem, self._blamed, self._raw = pd.DataFrame(), "", "", None
+        self.table, self.problem, self._blamed, self._idle = pd.DataFrame(), "", "", False
         try:
-            grid = grid_of(load(data), self.settings)
-            self._raw = form.raw_rows(grid)
-            self.table = table_of(grid, self.settings)[0]
+            self.table = read(load(data), self.settings)[0]
         except InputError as error:
             self.problem, self._blamed = f"{self.title}: {error}", getattr(error, "setting", "")
+            self._idle = isinstance(error, Idle)
 
     def corrected(self, setting: str, text: str) -> "OwnFile":
         """The file read again, with what was entered in one field of the form."""
         change = {setting: form.parsed(setting, text, self.settings)}
         kept = {} if setting == "sheet" else self.settings.given  # they describe another table
-        return OwnFile(self.name, self.data, kept | change)
+        file = OwnFile(self.name, self.data, kept | change)
+        while file._idle and file._blamed != setting:  # an earlier entry that this one outdates
+            file = OwnFile(self.name, self.data, file.settings.given | {file._blamed: None})
+        return file
 
     @cached_property
     def shown(self) -> dict[str, Any]:
         """What the upload widget shows of this reading."""
-        fields = form.fields(self.settings, self._blamed) if self._raw or self._blamed else []
-        shown: dict[str, Any] = {"raw": self._raw, "fields": fields}
+        raw = form.first_lines(self.settings)
+        fields = form.fields(self.settings, self._blamed) if raw or self._blamed else []
+        shown: dict[str, Any] = {"raw": raw, "fields": fields}
         if self.problem:
             return shown
         (n, width), index = self.table.shape, self.table.index
@@ -113,4 +116,5 @@ class Selection:
             "first": when(values.index[0]),
             "last": when(values.index[-1]),
             "said": f"{values.count():,} values{gaps}.",
+            "sketch": form.sketch(values),
         }

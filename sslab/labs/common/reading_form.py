@@ -1,13 +1,13 @@
-"""The reader's settings as the fields of a form, and a file's cells as rows to show."""
+"""The reader's settings as the fields of a form, and a file and its series as things to show."""
 
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
 from ..._results import first_and_last
-from ...reader.numerals import Grid, text_of
 from ...reader.settings import CHOICES, Settings
 from ...reader.timeline import when
 
@@ -16,7 +16,7 @@ _FIELDS: dict[str, tuple[str, tuple[str, ...] | None]] = {
     "sheet": ("Sheet", ()),
     "encoding": ("Encoding", None),
     "separator": ("Separator", ("tab", "semicolon", "bar", "comma", "spaces", "one column")),
-    "layout": ("Time runs", ("down the rows", "across the columns")),
+    "layout": ("Time runs", ("down the rows", "across the columns", "along each line in turn")),
     "header": ("Header row", None),
     "rows": ("Rows of data", None),
     "time": ("Columns of times", None),
@@ -32,6 +32,7 @@ _FIELDS: dict[str, tuple[str, tuple[str, ...] | None]] = {
 }
 _ALWAYS = ("layout", "header", "rows", "missing")
 _COLUMNS_SHOWN = 7
+_SKETCH_STEPS = 400
 
 
 def fields(settings: Settings, blamed: str) -> list[dict[str, Any]]:
@@ -83,12 +84,38 @@ def parsed(name: str, text: str, settings: Settings) -> Any:
     return tuple(map(int, numbers.groups())) if name == "rows" else int(text)
 
 
-def raw_rows(grid: Grid) -> list[list[str]]:
-    """The top left corner of the file, with its rows and columns numbered."""
-    top = [[text_of(cell)[:80] for cell in row[:_COLUMNS_SHOWN]] for row in grid[:8]]
-    width = max(map(len, top), default=0)
-    rows = ([str(i), *row, *[""] * (width - len(row))] for i, row in enumerate(top, 1))
-    return [["", *map(str, range(1, width + 1))], *rows]
+def first_lines(settings: Settings) -> list[list[str]]:
+    """The file's own first lines, numbered. After a long preamble they skip to the data."""
+    lines = settings.start
+    while lines and not lines[-1].strip():
+        lines = lines[:-1]
+    data = min((settings["rows"] or (1,))[0], len(lines)) - 1
+    wanted = range(9) if data < 7 else [0, 1, None, *range(data - 3, data + 3)]
+    rows = [
+        ["⋮", ""] if i is None else [str(i + 1), lines[i][:200].replace("\t", " ⇥ ")]
+        for i in wanted
+        if i is None or i < len(lines)
+    ]
+    return [["", "line"], *rows] if rows else []
+
+
+def sketch(series: pd.Series) -> dict[str, Any]:
+    """A small picture of a series: an SVG path in a box 100 wide and high, and its labels."""
+    values = series.to_numpy()
+    low, high = np.nanmin(values), np.nanmax(values)
+    heights = (high / 2 - values / 2) / (high / 2 - low / 2) if high > low else values * 0 + 0.5
+    path, pen = [], "M"
+    for part in np.array_split(np.arange(len(values)), min(len(values), _SKETCH_STEPS)):
+        if np.isnan(heights[part]).all():
+            pen = "M"
+            continue
+        # Both extremes of each stretch, so that no spike is lost. "h0" makes a lone value a dot.
+        for i in sorted({part[np.nanargmin(heights[part])], part[np.nanargmax(heights[part])]}):
+            path.append(f"{pen}{100 * i / max(len(values) - 1, 1):.2f} {100 * heights[i]:.1f}h0")
+            pen = "L"
+    first, last = (f"{when(series.index[i])}: {values[i]:.10g}" for i in (0, -1))
+    title = f"{series.name}, between {low:.6g} and {high:.6g}"
+    return {"path": "".join(path), "title": title, "first": first, "last": last}
 
 
 def table_rows(table: pd.DataFrame) -> list[list[str]]:
