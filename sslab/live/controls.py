@@ -65,6 +65,10 @@ class Control(Generic[T]):
     def _allows(self, value: Any) -> None:
         """Refuse a value that code may `put` but that a hand could not reach."""
 
+    def _nearest(self, value: Any) -> Any:
+        """What a hand could reach that is closest to this value."""
+        return value
+
     def _argument(self) -> Any:
         """The value as an argument of ``labs.show``."""
         return self._value

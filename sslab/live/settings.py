@@ -63,6 +63,12 @@ class Settings:
         if refused := self._move(values, lambda control, value: control.put(value)):
             raise next(iter(refused.values()))
 
+    def drag(self, values: Mapping[str, Any]) -> None:
+        """As `set`, for a handle. It may go where a slider cannot, which then stops at its end."""
+        for name in values:
+            _checks.choice("a setting", name, self._names)
+        self.set({name: self.controls[name]._nearest(value) for name, value in values.items()})
+
     def restart(self, values: Mapping[str, Any], preset: str = "") -> None:
         """Go to the lab's defaults and then to these values, keeping the sample."""
         for name, control in self.controls.items():

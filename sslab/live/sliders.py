@@ -62,6 +62,13 @@ class _Linear(_Sliding[N]):
             value = value.nearest(self._value)
         self._keep(_checks.number(self.name, value, at_least=self._ends[0], at_most=self._ends[1]))
 
+    def _nearest(self, value: Any) -> Any:
+        low, high = self._ends
+        if math.isnan(value):
+            return self._value
+        steps = round((min(max(value, low), high) - low) / self.step)
+        return min(round(low + steps * self.step, 12), high)
+
     def _shape(self) -> dict[str, Any]:
         return super()._shape() | {"step": self.step}
 
@@ -147,6 +154,12 @@ class LogSlider(_Sliding[N]):
 
     def extremes(self) -> Sequence[Any]:
         return [*[0.0] * self.zero, *self._ends]
+
+    def _nearest(self, value: Any) -> Any:
+        low, high = self._ends
+        if math.isnan(value):
+            return self._value
+        return 0 if self.zero and value < low / 2 else min(max(float(f"{value:.3g}"), low), high)
 
     def _allows(self, value: Any) -> None:
         if value != self._value:

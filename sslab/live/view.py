@@ -11,6 +11,8 @@ from typing import Any
 
 from .._errors import InputError
 from ..plots.markup import for_page
+from ..plots.panel import Handle
+from ..plots.screen import Screen
 from .files import Files, Needed
 from .lab import Lab
 from .questions import Question
@@ -37,6 +39,7 @@ class View:
         _open[self._key] = self
         self._page, self._taken = "", 0  # The page last heard from, and its last step taken.
         self._waiting: dict[str, Any] = {}  # Its last message, while that waits for a file.
+        self._grabbed: tuple[str, Handle | None] = "", None
         self.widget = LabWidget(lab=self._declared())
         self.widget.on_msg(lambda _, message, buffers: self.receive(message, buffers))
         self.worker = Worker(kind, name, self._send)
@@ -75,6 +78,8 @@ class View:
 
     def receive(self, message: dict[str, Any], buffers: Sequence[Any] = ()) -> None:
         """Act on a message from the page."""
+        if "screen" in message:
+            self.worker.look(Screen.read(message["screen"]))
         match message:
             case {"kind": "settings", "page": str(), "steps": list()}:
                 self._catch_up(message)
@@ -129,6 +134,11 @@ class View:
                     return self._restore(values)
                 case {"kind": "preset", "name": str(name)} if name in self.kind.presets:
                     settings.restart(self.kind.presets[name], name)
+                case {"kind": "drag", "grab": str(grab), "panel": int(i), "handle": int(j)}:
+                    if grab != self._grabbed[0]:  # One handle serves a drag from start to end.
+                        self._grabbed = grab, self.worker.painter.handle(i, j)
+                    if handle := self._grabbed[1]:
+                        settings.drag(handle.to(float(step["x"]), float(step["y"])))
                 case {"kind": "reset"}:
                     settings.reset()
                 case {"kind": "sample"}:
@@ -159,7 +169,8 @@ class View:
 
     def _slides(self, step: dict[str, Any]) -> bool:
         controls = [self.controls.get(name) for name in step.get("values", [None])]
-        return step["kind"] == "set" and all(control and control.slides for control in controls)
+        sliders = all(control and control.slides for control in controls)
+        return step["kind"] == "drag" or (step["kind"] == "set" and sliders)
 
     def _changed(self, words: Sequence[str] = (), refit: bool = True) -> None:
         self._ask(refit)

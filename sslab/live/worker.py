@@ -12,6 +12,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._errors import Cancelled, InputError
+from ..plots.screen import Screen
 from .lab import Lab
 from .memory import Memory, agree
 from .painter import Frame, Painter
@@ -63,6 +64,12 @@ class Worker:
             self._settings, self._wanted = Request(values, written), True
             self._news.notify_all()
 
+    def look(self, screen: Screen) -> None:
+        """Draw for this screen from now on. The last picture is fitted to it."""
+        with self._news:
+            self.painter.screen = screen
+            self._news.notify_all()
+
     def start(self) -> None:
         """Begin, if this has not begun."""
         with self._news:
@@ -100,7 +107,7 @@ class Worker:
             self._news.notify_all()
 
     def _has_work(self) -> bool:
-        return self._wanted or bool(self._files) or self._closed
+        return self._wanted or bool(self._files) or self.painter.outdated or self._closed
 
     def _run(self) -> None:
         self._importing = _IMPORTING.acquire()
@@ -115,7 +122,7 @@ class Worker:
                 wanted, self._wanted, self._cancelled = self._wanted, False, None
                 self._busy = True
             if not self._closed:
-                self._guarded(self._sharpen if at_rest else self._update if wanted else self._save)
+                self._guarded(self._sharpen if at_rest else self._update if wanted else self._serve)
             self._imported()
 
     def _imported(self) -> None:
@@ -157,8 +164,8 @@ class Worker:
                     with self._news:
                         self._news.wait_for(lambda: not self._owed, _RIGHT_OF_WAY)
                 last_drawn = time.monotonic()
-            if self._files and self.painter.drawn:
-                self._save()
+            if self.painter.drawn:
+                self._serve()
             self._imported()
             if stale or self._cancelled is newest or self._closed:
                 raise Cancelled
@@ -179,8 +186,14 @@ class Worker:
 
         self._blurred = False
         if self.frame and self.painter.chart:
-            image = self.painter.chart.save("png", check)
-            self._show(self.frame._replace(image=image, type="image/png"))
+            self._show(self.painter.crisp(self.frame, check))
+
+    def _serve(self) -> None:
+        """Do what is asked of the picture that there is."""
+        if self.frame and self.painter.outdated:
+            self._show(self.painter.again(self.frame))
+        if self._files:
+            self._save()
 
     def _save(self) -> None:
         extension = self._files.popleft()
@@ -198,7 +211,8 @@ class Worker:
             if self._watched and not self._closed:
                 self._owed += 1
                 words = {"type": frame.type, "text": frame.text, "html": frame.html}
-                self._send({"kind": "frame", **words, **self._drew}, [frame.image])
+                about = words | {"geometry": frame.geometry} | self._drew
+                self._send({"kind": "frame", **about}, [frame.image])
 
     def _tell(self, problem: str, progress: float | None) -> None:
         status: dict[str, Any] = {"problem": problem, "progress": progress}

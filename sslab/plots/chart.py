@@ -106,9 +106,9 @@ class Chart:
             if curves:
                 panels[-1]["curves"] = geometry.curves(self._drawn[i], backdrop, self._drawn)
         return {
-            "size": [width * zoom, height * zoom],
+            "size": [round(width * zoom), round(height * zoom)],
             "page": self._page,
-            "pages": ["; ".join(filter(None, (self._drawn[i].title for i in p))) for p in pages],
+            "pages": len(pages),
             "panels": panels,
         }
 
@@ -120,7 +120,8 @@ class Chart:
         """The screen's own or, if that would take more pixels, less, but never under 1."""
         width, height, zoom, _ = self._sheet
         own = zoom * self._screen.density if self._screen else 1
-        return min(own, max(1, math.floor(4 * math.sqrt(pixels / width / height)) / 4))
+        most = math.floor(4 * math.sqrt(pixels / width / height)) / 4
+        return own if own < 1.1 * most else min(own, max(1, most))
 
     def _arrange(self, refit: bool = False) -> None:
         """Bring the limits and the layout up to date with the panels."""

@@ -11,6 +11,7 @@ import numpy as np
 from .._checks import Array
 from .backdrop import Backdrop
 from .keys import label_of
+from .markup import runs
 from .panel import Handle, Mark, Panel
 from .scales import Scale
 from .theme import ROLES
@@ -34,13 +35,16 @@ def of_panel(index: int, panel: Panel, backdrop: Backdrop, size: tuple[int, int]
 def curves(panel: Panel, backdrop: Backdrop, panels: Sequence[Panel]) -> list[dict[str, Any]]:
     """The marks that have values to read. Thinning leaves points out, and never invents one.
 
-    A curve is ``ordered`` if it has one value for each x. A band also has ``high``.
+    A curve is ``ordered`` if it has one value for each x. A band also has ``high``. Only an
+    ``unbroken`` one may be read between its points.
     """
     found = []
     for mark in panel.marks:
         plain = mark.style.color == ROLES["guide"].color and not mark.label
         if mark.kind in ("line", "points", "bars", "band") and not plain:
-            label = label_of(mark, panels) if not mark.ghost else "held"
+            label = runs(
+                f"{mark.ghost} (held)".strip() if mark.ghost is not None else label_of(mark, panels)
+            )
             if values := _values(mark, backdrop.x):
                 found.append(
                     {"kind": mark.kind, "label": label, "color": mark.style.color} | values
@@ -50,7 +54,7 @@ def curves(panel: Panel, backdrop: Backdrop, panels: Sequence[Panel]) -> list[di
 
 def _axis(scale: Scale, ticks: Any) -> dict[str, Any]:
     return {
-        "label": scale.label,
+        "label": runs(scale.label),
         "limits": [float(end) for end in scale.limits],
         "log": scale.log,
         "dates": scale.dates,
@@ -68,14 +72,16 @@ def _values(mark: Mark, across: Scale) -> dict[str, Any] | None:
     table = np.array(np.broadcast_arrays(mark.x.ravel(), *rows))
     if mark.kind == "band" and not table[1].any():
         return None  # The shading under a curve says no more than the curve.
-    table = table[:, np.isfinite(table).all(axis=0)]
+    known = np.isfinite(table).all(axis=0)
+    unbroken = mark.kind in ("line", "band") and bool(known.all()) and len(known) <= _MOST
+    table = table[:, known]
     ordered = bool((np.diff(table[0]) > 0).all())
     table = table[:, (table[0] >= min(across.limits)) & (table[0] <= max(across.limits))]
     if not table.size:
         return None
     table = table[:, _kept(table[1])]
     values = [[float(f"{value:.9g}") for value in row] for row in table[1:].tolist()]
-    return {"ordered": ordered, "x": table[0].tolist()} | dict(
+    return {"ordered": ordered, "unbroken": unbroken, "x": table[0].tolist()} | dict(
         zip(("y", "high"), values, strict=False)
     )
 

@@ -31,7 +31,7 @@ class Mark(NamedTuple):
     label: str
     fit: str  # the axes that must make room for it: "xy", "x", "y" or ""
     extra: Any = None
-    ghost: bool = False
+    ghost: str | None = None  # If it is part of a held picture, the label that it had there.
 
 
 class Handle(NamedTuple):

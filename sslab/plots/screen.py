@@ -48,7 +48,7 @@ class Screen(NamedTuple):
     @classmethod
     def read(cls, told: Any) -> "Screen":
         """From what a browser says, which is not trusted: all is brought within bounds."""
-        bounds = {"width": (240, 4000), "room": (150, 4000), "density": (1, 4), "scale": (0.8, 4)}
+        bounds = {"width": (150, 4000), "room": (150, 4000), "density": (1, 4), "scale": (0.8, 4)}
         found: dict[str, Any] = {}
         for name, value in told.items() if isinstance(told, dict) else ():
             if name in cls._fields and isinstance(value, int | float) and abs(value) < 1e15:
@@ -92,16 +92,20 @@ def sheet(
     meant = cells(mosaic, *size)
     if screen is None:
         return Sheet(*size, 1, [dict(enumerate(meant))])
-    zoom = max(min(screen.scale, screen.width / size[0]), _LEAST_ZOOM)
-    width, room = round(screen.width / zoom), int(screen.room / zoom)
-    height = min(room, round(size[1] * max(1, width / size[0]) * (1.6 if screen.fill else 1)))
-    boxes = cells(mosaic, width, height)
-    if len(boxes) == 1 or all(
-        box.width >= min(_COLUMN - _SQUEEZE, 0.85 * was.width)
-        and box.height >= min(_need(panel) - _SQUEEZE, 0.85 * was.height)
-        for panel, box, was in zip(panels, boxes, meant, strict=True)
-    ):
-        return Sheet(width, height, zoom, [dict(enumerate(boxes))])
+    least = _LEAST_ZOOM * max(1, 0.75 * screen.scale)
+    wanted = max(min(screen.scale, screen.width / (0.87 * size[0])), least)
+    for zoom in wanted, (wanted + least) / 2, least:  # Smaller type is better than pages.
+        width = int(screen.width / zoom)
+        zoom = screen.width / width
+        room = int(screen.room / zoom)
+        height = min(room, round(size[1] * max(1, width / size[0]) * (1.6 if screen.fill else 1)))
+        boxes = cells(mosaic, width, height)
+        if len(boxes) == 1 or all(
+            box.width >= min(_COLUMN - _SQUEEZE, 0.85 * was.width)
+            and box.height >= min(_need(panel) - _SQUEEZE, 0.85 * was.height)
+            for panel, box, was in zip(panels, boxes, meant, strict=True)
+        ):
+            return Sheet(width, height, zoom, [dict(enumerate(boxes))])
     return _paged(panels, width, room, zoom)
 
 

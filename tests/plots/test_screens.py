@@ -51,7 +51,7 @@ def key(chart, i):
 )
 def test_every_panel_is_on_one_page_within_the_room_with_legible_type(screen):
     seen, chart = [], drawn(crowded(), screen, "ab;cd")
-    for page in range(len(chart._geometry()["pages"])):
+    for page in range(chart._geometry()["pages"]):
         chart._frame(crowded(), screen=screen._replace(page=page))
         geometry = chart._geometry()
         seen += [panel["index"] for panel in geometry["panels"]]
@@ -122,7 +122,11 @@ def test_the_geometry_points_at_the_pixels_of_a_mark():
     image, (left, top, width, height) = Image.open(io.BytesIO(chart._crisp())), found["box"]
     at = (left + width * 2 / 3) * image.width, (top + height / 4) * image.height
     assert image.getpixel(at) == (0xB2, 0x18, 0x2B)
-    assert [found["curves"][0][name] for name in ("label", "x", "y")] == ["<b>", [100], [2.5]]
+    assert [found["curves"][0][name] for name in ("label", "x", "y")] == [
+        [["<b>", False]],
+        [100],
+        [2.5],
+    ]
     assert (found["handles"][0]["x"], found["handles"][0]["along"]) == (100, "xy")
 
 

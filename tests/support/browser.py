@@ -43,9 +43,9 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def visitor(browser: Browser, width: int = 1280, height: int = 720) -> Iterator[Page]:
+def visitor(browser: Browser, width: int = 1280, height: int = 720, **device) -> Iterator[Page]:
     """A page with cookies of its own. It notes ``page.errors``, and ``page.outside`` requests."""
-    context = browser.new_context(viewport={"width": width, "height": height})
+    context = browser.new_context(viewport={"width": width, "height": height}, **device)
     context.set_default_timeout(PATIENCE * 1000)
     page = context.new_page()
     page.errors, page.outside = [], []

@@ -6,13 +6,15 @@
 // when its picture is out of date, and ask again.
 //
 // To the kernel
-//   settings {page, settings, steps, again}     again: send the status and the last frame too
+//   settings {page, settings, steps, screen, again}     again: send the status and the last frame too
 //     a step has its number n, and is one of    set {values}, restore {values}, preset {name}, reset,
-//                                               sample, reveal {question}, edit {name, field, text}
+//                                               sample, reveal {question}, edit {name, field, text},
+//                                               drag {grab, panel, handle, x, y}
+//   screen {screen}                             its fields are those of `Screen`, in plots/screen.py
 //   piece {file, offset, name, size} + bytes, shown, cancel, save {extension}, code
 // From the kernel
 //   state {page, n, settings, shapes, hidden, preset, words}     after step n; words are refusals
-//   frame {serial, settings, partial, type, text, html} + bytes
+//   frame {serial, settings, partial, type, text, html, geometry} + bytes
 //   status {problem, progress, settings}, need {file, offset}, file {name} + bytes, code {text}
 
 import { randomId, same } from "./dom.js";
@@ -34,6 +36,7 @@ export class Link {
   #askedSince = null; // when the kernel was first asked something, since it last spoke
   #model;
   awake = false;
+  screen = {};
   drawn = null; // the frame on show
   status = { problem: "", progress: null };
 
@@ -105,10 +108,19 @@ export class Link {
     if (Object.keys(values).some((name) => !same(values[name], now[name]))) this.act({ kind: "set", values });
   }
 
+  /** Change how the picture is to be drawn. Unless `now`, the kernel hears of it with the next step. */
+  look(changes, now = true) {
+    const screen = { ...this.screen, ...changes };
+    if (same(screen, this.screen)) return;
+    this.screen = screen;
+    if (now && this.awake) this.send({ kind: "screen", screen });
+    this.emit("change");
+  }
+
   /** Take a step. A move replaces the one before it, if that moved the same controls. */
   act(step) {
     const last = this.#steps.at(-1);
-    const names = (move) => move?.kind === "set" && String(Object.keys(move.values));
+    const names = (move) => (move?.kind === "set" ? String(Object.keys(move.values)) : move?.grab);
     if (names(step) && names(step) === names(last)) this.#steps.pop();
     this.#steps.push({ ...step, n: ++this.#count });
     if (!this.awake && step.kind !== "restore") this.wake();
@@ -147,7 +159,7 @@ export class Link {
     this.#lastWord = performance.now();
     this.#askedSince ??= this.#lastWord;
     const settings = this.#confirmed ? this.state.settings : null; // Else the kernel knows better.
-    this.send({ kind: "settings", page: this.#page, settings, steps: this.#steps, again });
+    this.send({ kind: "settings", page: this.#page, settings, steps: this.#steps, screen: this.screen, again });
   }
 
   #hear(message, bytes) {

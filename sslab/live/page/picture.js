@@ -1,26 +1,34 @@
 // A lab's picture, sentence, progress bar and save buttons.
 
-import { button } from "./dom.js";
+import { button, make } from "./dom.js";
+import { overlay } from "./pointing.js";
+import { watchScreen } from "./screen.js";
+import { wrapTables } from "./tables.js";
 
 const LABELS = { py: "Script" };
 const GRACE = 400; // ms for which a picture may lag behind the controls before it is dimmed
 
 export function buildPicture(el, link, whySilent) {
   el.innerHTML = `
-    <div class="sslab-stage" style="aspect-ratio: 900 / ${link.lab.height}">
-      <img class="sslab-figure" alt="The picture is being drawn." decoding="sync" draggable="false">
-      <p class="sslab-behind" role="status" hidden></p>
-      <div class="sslab-progress" hidden><progress></progress><button>Cancel</button></div>
-      <p class="sslab-problem" role="alert" hidden></p>
+    <div class="sslab-holder">
+      <div class="sslab-stage" style="aspect-ratio: 900 / ${link.lab.height}">
+        <img class="sslab-figure" alt="The picture is being drawn." decoding="sync" draggable="false">
+        <p class="sslab-behind" role="status" hidden></p>
+        <div class="sslab-progress" hidden><progress></progress><button>Cancel</button></div>
+        <p class="sslab-problem" role="alert" hidden></p>
+      </div>
+      <div class="sslab-pager" hidden></div>
     </div>
-    <div class="sslab-caption">
-      <div class="sslab-sentence" aria-live="polite"></div>
-      <div class="sslab-saves" role="group" aria-label="Share and save"></div>
-    </div>`;
-  const [image, behind, progress, problem, sentence, saves] = [
-    "figure", "behind", "progress", "problem", "sentence", "saves",
+    <div class="sslab-sentence" aria-live="polite"></div>`;
+  const [holder, stage, image, behind, progress, problem, pager, sentence] = [
+    "holder", "stage", "figure", "behind", "progress", "problem", "pager", "sentence",
   ].map((name) => el.querySelector(`.sslab-${name}`));
-  let newest = 0, shown = 0, serial, asked = 0, words = "", lagSince = null;
+  const point = overlay(stage, pager, link);
+  const tools = el.closest(".sslab-body").appendChild(make("div", "", "sslab-tools"));
+  const hold = tools.appendChild(button("", () => link.look({ hold: link.screen.hold ? 0 : Date.now() }), "sslab-hold"));
+  const saves = tools.appendChild(Object.assign(make("div", "", "sslab-saves"), { role: "group", ariaLabel: "Share and save" }));
+  hold.title = "Keep these curves as a faint ghost, to compare with what comes next";
+  let newest = 0, shown = 0, serial, asked = 0, words = "", lagSince = null, geometry;
 
   async function showFrame(frame, bytes) {
     const { type, text, html } = frame;
@@ -34,7 +42,8 @@ export function buildPicture(el, link, whySilent) {
     if (number < shown) return;
     Object.assign(image, { src, alt: text });
     Object.assign(image.dataset, { frame: (shown = number), type });
-    if (html !== words) sentence.innerHTML = words = html;
+    if (html !== words) (sentence.innerHTML = words = html), wrapTables(sentence);
+    geometry = frame.geometry;
     [link.drawn, lagSince] = [frame, null];
     link.emit("change");
     el.dispatchEvent(new Event("sslab-frame", { bubbles: true }));
@@ -47,6 +56,8 @@ export function buildPicture(el, link, whySilent) {
     el.classList.toggle("sslab-stale", late && shown > 0);
     say(behind, late && shown ? `This picture is of earlier settings. ${why}` : link.silent ? why : "");
     say(problem, link.problem);
+    say(hold, link.screen.hold ? "Let go of the held picture" : "Hold this picture");
+    if (geometry) point(geometry);
     progress.hidden = link.status.progress === null;
     progress.firstChild.value = link.status.progress ?? 0;
   }
@@ -69,7 +80,12 @@ export function buildPicture(el, link, whySilent) {
     saves.appendChild(button(LABELS[extension] ?? extension.toUpperCase(), save)).title = `Save as .${extension}`;
   }
   const steady = holdHeight(sentence);
-  const stops = [link.on("frame", showFrame), link.on("file", download), () => steady.disconnect()];
+  const stops = [
+    link.on("frame", showFrame),
+    link.on("file", download),
+    watchScreen(holder, sentence, link),
+    () => steady.disconnect(),
+  ];
   return { update, close: () => stops.forEach((stop) => stop()) };
 }
 
@@ -87,9 +103,12 @@ function dataUrl(type, { buffer, byteOffset, byteLength }) {
 function holdHeight(element) {
   let width;
   const observer = new ResizeObserver(([{ contentRect }]) => {
-    const height = contentRect.width === width ? `${contentRect.height}px` : "";
+    const resized = contentRect.width !== width;
     width = contentRect.width;
-    requestAnimationFrame(() => (element.style.minHeight = height));
+    requestAnimationFrame(() => {
+      if (resized) wrapTables(element);
+      element.style.minHeight = resized ? "" : `${contentRect.height}px`;
+    });
   });
   observer.observe(element);
   return observer;
