@@ -142,6 +142,12 @@ def _placed(
         return block
     again = rows[pd.Index(slots).duplicated()]
     dates = quoted(dict.fromkeys(when(time) for time in times.index[times.positions[again]]))
+    if times.index.name == "t" and not settings["repeated"] and len(again) >= len(rows) / 3:
+        raise Unsettled(
+            f"The steps {dates} recur (first at {sheet.place(again[0], sheet.time[0])}). "
+            "Set time=False to take the rows in the order of the file, or set by or repeated.",
+            "time",
+        )
     if not (how := settings["repeated"]):
         raise Unsettled(
             f"Some dates appear more than once: {dates} "

@@ -125,7 +125,11 @@ def time_row(grid: Grid) -> int | None:
         if len(places) < 2:
             continue
         times = [row[j] for j in places]
+        known = set(times)
         rest = [cell for cell in row[places[0] :] if cell != ""]
+        rest = [
+            c for c in rest if is_number(c) or text_of(c)[:-1] not in known
+        ]  # Y1961F flags Y1961
         if len(set(times)) < 2 or len(times) < 0.6 * len(rest):
             continue
         if all(map(is_number, times)) and not _passes_for_times(rest, times, False, True):

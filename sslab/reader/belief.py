@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import Array
+from .axis import names_unit
 from .dates import fold
 from .names import lookup
 from .numerals import is_number, text_of
@@ -107,7 +108,9 @@ def _keys_name_series(sheet: Sheet, table: pd.DataFrame, settings: Settings) -> 
         counts = np.mean(np.diff(numbers) == 1) > 0.6 and numbers.min() <= 1
         if counts and table.index.name == "year" and numbers.max() in (4, 12, 52, 53):
             cure = f"time={[k + 1 for k in (*sheet.time, j)]} if it counts parts of the year"
-        elif counts and not sheet.names[j] and table.shape[1] > 2 * len(sheet.columns):
+        elif names_unit(sheet.names[j]) or (
+            counts and not sheet.names[j] and table.shape[1] > 2 * len(sheet.columns)
+        ):
             cure = "time=False to take the rows in the order of the file"
         else:
             continue

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .numerals import Cell, text_of
@@ -50,6 +51,7 @@ _TRIMMINGS = re.compile(
 )
 _ISO_DAY = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)")
 _CODE = re.compile(r"(1[5-9]|2[01])\d\d([.,]\d+|(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?)?")
+_SHORT_DAY = re.compile(r"\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 
 MONTHS_IN = {"year": 12, "half-year": 6, "quarter": 3, "month": 1}
 
@@ -78,6 +80,14 @@ def fold(text: str) -> str:
 def is_code(cell: Cell) -> bool:
     """Whether a number could be a time: 1974, 1974.25, 1974.10, 197410 or 19741031."""
     return bool(_CODE.fullmatch(text_of(cell)))
+
+
+def are_short_days(cells: Sequence[Cell]) -> bool:
+    """Whether numbers such as 580329 are days with two-digit years, which only a run can show."""
+    days = [text_of(cell) for cell in cells]
+    return (
+        len(set(days)) > 9 and all(map(_SHORT_DAY.fullmatch, days)) and not all(map(is_code, days))
+    )
 
 
 def is_time(cell: Cell) -> bool:

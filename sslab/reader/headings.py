@@ -11,7 +11,7 @@ from .numerals import Cell, Grid, is_comment, is_number, text_of
 from .settings import Settings, Unsettled, quoted
 from .sheet import at, filled, has_values
 
-_SENTENCE = re.compile(r"\b(the|of|and|by|from|for|with|is|are|was|were|this)\b|[a-z]{4}\.$")
+_SENTENCE = re.compile(r"\b(the|of|and|by|from|for|with|is|are|was|were|this)\b|[a-z]{4}[.,]$")
 
 
 def guess_header(grid: Grid, lines: list[int], time: int | None, settings: Settings) -> int:
@@ -60,6 +60,8 @@ def headings(
     """All the labels above each column, and the name made from them."""
     width = len(columns)
     names = [" ".join(text_of(cell).split()) for cell in grid[header - 1]] if header else []
+    if settings["separator"] == " ":
+        names = [name.rstrip(",") for name in names]
     if names and is_comment(names[0]):
         names[0] = names[0].lstrip("#/ ")
     if names and len(names) == width - 1 and _has_row_names(names[0], columns):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from .across import turned
 from .axis import counts_time, names_time, step_row, time_column, time_row
 from .bounds import declared_gap, guess_rows, like_data, report_left_out, without_asides
-from .dates import is_time
+from .dates import are_short_days, is_time
 from .headings import guess_header, headings
 from .names import lookup
 from .numerals import Cell, Grid, is_comment, is_text, text_of
@@ -141,6 +141,8 @@ def _guess_time(sheet: Sheet, time: int | None) -> list[int]:
     for j in used:  # dates in a form that is not known are to be refused, not ignored
         pattern = r"\d" if names_time(names[j]) else r"(?<!\d)(19|20)\d\d(?!\d)"
         cells = columns[j][:20]
+        if are_short_days(columns[j]) and len(used) > 1:
+            return [j]
         if len(set(cells)) > 1 and all(
             is_text(c) and re.search(pattern, text_of(c)) for c in cells
         ):

@@ -191,6 +191,8 @@ def echoes_time(name: str, values: Array, times: pd.Index) -> bool:
         steps = np.diff(values)
         if steps[0] and (np.abs(steps / steps[0] - 1) < 0.15).mean() > 0.6:
             return True
+    if not name and values.max() in (4, 7, 12, 24) and (np.diff(values) % values.max() == 1).all():
+        return len(values) > values.max()
     if isinstance(times, pd.DatetimeIndex | pd.PeriodIndex):
         fields = [times.year, times.quarter, times.month, times.day, times.day_of_year, times.hour]
     else:

@@ -11,7 +11,7 @@ _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: \d\d?:\d\d\S*)?)')
 
 
 def words(line: str) -> list[str]:
-    return [inside or word for inside, word in _WORD.findall(re.sub(r"^\s*#\s+", "#", line))]
+    return [inside or word for inside, word in _WORD.findall(re.sub(r"^\s*[#%]\s+", "#", line))]
 
 
 def split_spaced(text: str) -> Grid:

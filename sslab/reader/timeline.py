@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .dates import MONTHS_IN, Stamp, is_time, part_of_year, stamp
+from .dates import MONTHS_IN, Stamp, are_short_days, is_time, part_of_year, stamp
 from .numerals import text_of
 from .settings import MAX_OBSERVATIONS, Settings, Unsettled, quoted, within
 
@@ -42,6 +42,15 @@ def timeline(
     def refuse(k: int, why: str = "is not a date that sslab knows") -> Unsettled:
         where = f"{quoted([' '.join(labels[k])])} ({place(first_row[labels[k]])})"
         fix = "Correct it, or set time=False to take the rows in the order of the file."
+        (first, last), row = settings["rows"], first_row[labels[k]]
+        inner = {0: (first + 1, last), len(rows) - 1: (first, last - 1)}.get(row)
+        alone = len(labels) > 2 and [label for label in labels if not is_time(label[0])] == [
+            labels[k]
+        ]
+        if inner and alone and settings["layout"] == "down":
+            fix = (
+                f"Correct it, set rows={inner} to leave it out, or set time=False to use no dates."
+            )
         return Unsettled(f"{where} {why}. {fix}", "time")
 
     texts = [label[0] for label in labels]
@@ -77,7 +86,8 @@ def _steps(texts: list[str]) -> np.ndarray | None:
     if not all(re.fullmatch(r"-?\d{1,4}([.,]\d+)?|\d{5,6}", text) for text in texts):
         return None
     steps = np.array([float(text.replace(",", ".")) for text in texts])
-    return None if steps.min() >= 10_000 or all(map(is_time, texts)) else steps
+    dates = steps.min() >= 10_000 or all(map(is_time, texts)) or are_short_days(texts)
+    return None if dates else steps
 
 
 def _counted(steps: np.ndarray, settings: Settings) -> tuple[pd.Index, np.ndarray]:
@@ -95,6 +105,8 @@ def _stamps(texts: list[str]) -> list[Stamp | None]:
     """Labels whose meaning shows only in the company of the others."""
     if all(re.fullmatch(r"\d{5}(\.\d+)?|\d{9,10}|\d{12,13}", text) for text in texts):
         return [_from_count(float(text)) for text in texts]
+    if are_short_days(texts):
+        return [Stamp("day", int(text[:2]), int(text[2:4]), int(text[4:])) for text in texts]
     pairs = [re.fullmatch(r"(\d{4})([-/.,:]?)(\d*)", text) for text in texts]
     if all(pairs) and any(pair and pair[3] for pair in pairs):
         years, marks, rests = zip(*(pair.groups() for pair in pairs if pair), strict=True)
@@ -107,6 +119,8 @@ def _year_and_rest(years: list[int], marks: set[str], rests: Sequence[str]) -> l
     both = list(zip(years, rests, strict=True))
     if marks == {""} and {len(rest) for rest in rests} == {4}:
         return [Stamp("day", year, int(rest[:2]), int(rest[2:])) for year, rest in both]
+    if marks == {""} and {len(rest) for rest in rests} == {0, 2}:  # months, and then whole years
+        return [Stamp("month" if rest else "year", year, int(rest or 1)) for year, rest in both]
     if len(both) > 1 and marks <= {"-", "/"} and all(r and str(y + 1).endswith(r) for y, r in both):
         return [Stamp("year", year) for year in years]  # seasons: 2010/11, 2011/12
     if all(rest and len(rest) <= 2 and 1 <= int(rest) <= 12 for rest in rests):

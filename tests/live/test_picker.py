@@ -6,6 +6,7 @@ import pytest
 from support.labs import Page, opened, settle
 
 import sslab as ss
+from sslab.labs.common.own_file import OwnFile, Selection
 from sslab.labs.common.picker import BUNDLED, SeriesPicker, bundled
 from sslab.live import Lab
 
@@ -168,3 +169,21 @@ def test_a_path_as_a_setting(tmp_path):
         path.write_bytes(DOUBTFUL)
         with pytest.raises(ss.InputError, match="decimal"):
             view.set(series=path)
+
+
+def test_the_form_shows_the_files_own_lines_and_a_sketch_of_the_series():
+    text = "# note\n" * 20 + '"year","month","v"\n2000,11,4\n2000,12,\n2001,1,8\n2001,2,6\n'
+    file = OwnFile("a.csv", text.encode(), {})
+    assert ["21", '"year","month","v"'] in file.shown["raw"]
+    assert Selection(file, file.table.columns[0]).shown["sketch"] == {
+        "path": "M0.00 100.0h0M66.67 0.0h0L100.00 50.0h0",
+        "title": "v, between 4 and 8",
+        "first": "2000-11: 4",
+        "last": "2001-02: 6",
+    }
+
+
+def test_an_entry_that_a_later_one_makes_idle_is_dropped():
+    file = OwnFile("a.csv", b"year,v\n2000,4\n2001,8\n", {"frequency": "year"})
+    assert file.corrected("time", "none").table["v"].tolist() == [4, 8]
+    assert "no effect" in file.corrected("calendar", "0").problem

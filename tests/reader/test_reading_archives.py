@@ -91,6 +91,14 @@ FILES = {
     "farm statistics": (listed(pd.date_range("1931", periods=72, freq="YS"), 'QC,"021",Aland,5510,{t.year},{t.year},t,{y},A,Official', "Domain Code,Area Code (M49),Area,Element Code,Year Code,Year,Unit,Value,Flag,Flag Description\n"), "1931", ""),
     "a central bank's portal": (listed(MONTHS + pd.offsets.MonthEnd(), '"{t:%Y-%m-%d}","{t:%Y%b}","{y}"', '"DATE","TIME PERIOD","Rate (AB.M.U2)"\n'), "2001-01", ""),
     "a club of countries": (listed(QUARTERS, '"ALA","GDP","Q","{t.year}-Q{t.quarter}",0,{y},', '"LOCATION","SUBJECT","FREQUENCY","TIME","PowerCode Code","Value","Flag Codes"\n'), "2001Q1", ""),
+    "months, then years": (listed(MONTHS, "{t:%Y%m},  {y},  1.{i}", "Made from the 200701 tape.\n\n,Market,Size\n", "\n Annual factors \n,Market,Size\n  2001,  1.5,  2.5\n  2002,  3.5,  4.5\n"), "2001-01", ""),
+    "days of six digits": (listed(WEEKS, "ABC    {t:%y%m%d}   {y}    0", "Station Sample  Gas Flag\n code   date  (ppm) code\n\n"), "2001-05-07", ""),
+    "comments after a per cent sign": (listed(MONTHS, "  {t.year}  {t.month:4}   {y}  0.4   NaN", "% Northport text, 2001 on\n% Year, Month,  Anomaly, Unc., Mean\n \n"), "2001-01", ""),
+    "years of two digits": (listed(MONTHS, "{t:%y},{t.month},{y}", "yr,mon,v\n"), "1", "time"),
+    "months with no years": (listed(MONTHS, "{t.month},{y}", "Month,Sales\n"), "1", "time"),
+    "the same, with no names": (listed(MONTHS, "{t.month} {y}"), "1", ""),
+    "a row of formats": (listed(DAYS, "AB\t{t:%Y-%m-%d}\t{y}\tA", "# Gauge\nagency\tdatetime\tflow\tflow_cd\n5s\t20d\t14n\t10s\n"), "2001-12-01", "rows"),
+    "years across, each with a flag": ("Area,Item" + "".join(f",Y{n},Y{n}F" for n in range(1931, 2003)) + "\nAland,Rice" + "".join(f",{y},A" for y in Y), "1931", ""),
 }  # fmt: skip
 
 

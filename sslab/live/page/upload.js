@@ -2,7 +2,7 @@
 //
 // The control's shape has `upload`, in which every key is optional:
 //   problem, summary, notes, fields, raw, table   about the file last given, good or bad
-//   choice {columns, column, first, last, said}   about the series in use
+//   choice {columns, column, first, last, said, sketch} about the series in use
 //
 // Whatever comes from a file is set as text, and never as HTML.
 
@@ -35,9 +35,14 @@ const TEMPLATE = `
     </div>
     <p class="sslab-refusal" role="alert"><span></span></p>
     <div class="sslab-previews">
-      <section><b>The file begins</b><div><table></table></div></section>
+      <section class="sslab-lines"><b>The file begins</b><div><table></table></div></section>
       <section><b></b><div><table></table></div></section>
     </div>
+    <figure class="sslab-sketch">
+      <figcaption></figcaption>
+      <svg viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true"><path></path></svg>
+      <p><span></span><span></span></p>
+    </figure>
     <ul class="sslab-notes"></ul>
     <fieldset><legend>How it is read. Change any guess that is wrong.</legend><div></div></fieldset>
   </dialog>`;
@@ -95,6 +100,7 @@ export function uploadForm({ name: setting, limit }, link) {
     }
     const [before, after] = all(".sslab-previews section");
     fillTable(before, raw);
+    fillSketch(one(".sslab-sketch"), table && choice?.sketch);
     fillTable(after, table);
     after.firstChild.textContent = summary;
     one(".sslab-notes").replaceChildren(...notes.map((note) => make("li", note)));
@@ -134,6 +140,14 @@ export function uploadForm({ name: setting, limit }, link) {
 
 function fillText(input, value) {
   if (!input.dataset.typing || input !== document.activeElement) input.value = value;
+}
+
+function fillSketch(figure, sketch) {
+  figure.hidden = !sketch;
+  if (!sketch) return;
+  figure.querySelector("path").setAttribute("d", sketch.path);
+  const labels = figure.querySelectorAll("figcaption, span");
+  [sketch.title, sketch.first, sketch.last].forEach((text, i) => (labels[i].textContent = text));
 }
 
 function fillTable(section, rows) {
