@@ -13,11 +13,11 @@ class Network:
         self.server, self.delay, self.up = server, 0.0, True
         self._writers, self._deaf = set(), set()
         self._loop = asyncio.new_event_loop()
-        start = asyncio.start_server(self._relay, "127.0.0.1", 0)
-        self._listener = self._loop.run_until_complete(start)
-        self.origin = f"http://127.0.0.1:{self._listener.sockets[0].getsockname()[1]}"
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
+        start = asyncio.start_server(self._relay, "127.0.0.1", 0)
+        self._listener = asyncio.run_coroutine_threadsafe(start, self._loop).result()
+        self.origin = f"http://127.0.0.1:{self._listener.sockets[0].getsockname()[1]}"
 
     def url(self, path):
         return self.server.url(path).replace(self.server.origin, self.origin)
