@@ -39,7 +39,7 @@ def curves(panel: Panel, backdrop: Backdrop, panels: Sequence[Panel]) -> list[di
     ``unbroken`` one may be read between its points.
     """
     found = []
-    for mark in panel.marks:
+    for mark in sorted(panel.marks, key=lambda mark: mark.ghost is not None):
         plain = mark.style.color == ROLES["guide"].color and not mark.label
         if mark.kind in ("line", "points", "bars", "band") and not plain:
             label = runs(

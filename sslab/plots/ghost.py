@@ -46,7 +46,7 @@ def _faded(mark: Mark) -> Iterator[Mark]:
         return
     style = mark.style._replace(alpha=0.33 * (mark.style.alpha or 1))
     faint = mark._replace(label="", style=style, ghost=mark.label)
-    outline = faint._replace(kind="line", style=style._replace(width=1.2, dashes=(), alpha=0.33))
+    outline = faint._replace(kind="outline", style=style._replace(width=1.2, dashes=(), alpha=0.33))
     if mark.kind in ("line", "hline", "vline", "points", "contours", "room"):
         yield faint
     elif mark.kind == "band":

@@ -191,7 +191,7 @@ def _tint(kind: str, style: Style) -> tuple[float, float, float, float]:
 def _of_mark(mark: Mark, x: Scale, y: Scale) -> list[Shape]:
     bottom, top = sorted(y.limits)
     match mark.kind:
-        case "line":
+        case "line" | "outline":
             return [Stroke(_pairs(mark.x, mark.y), mark.style)]
         case "hline":
             return [Stroke(_pairs(x.limits, mark.y), mark.style)]

@@ -100,6 +100,7 @@ def swipe(page, start, end):
     for i, kind in enumerate(["touchStart", *["touchMove"] * 8]):
         x, y = (a + (b - a) * i / 8 for a, b in zip(start, end, strict=True))
         session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
+    page.wait_for_timeout(200)  # A finger that rests before it lifts does not fling the page.
     session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
@@ -159,7 +160,9 @@ def test_a_finger_drags_taps_turns_pages_and_scrolls(opened):
             "([lab, y]) => lab.getBoundingClientRect().y < y",
             arg=[lab.element_handle(), top - lab.bounding_box()["height"] / 2 - 40],
         )
-        lab.locator(".sslab-sentence").evaluate("words => words.scrollIntoView()")
+        lab.locator(".sslab-body").evaluate(
+            "body => { body.style.scrollMarginTop = '-120px'; body.scrollIntoView() }"
+        )
         picture, slider = (
             lab.locator(part).bounding_box() for part in (".sslab-figure", "[data-setting=cut]")
         )

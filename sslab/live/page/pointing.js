@@ -27,7 +27,11 @@ export function overlay(stage, pager, link) {
   function arrange({ size: [width, height], panels, page, pages }) {
     Object.assign(stage.style, { width: `${width}px`, aspectRatio: `${width} / ${height}`, maxHeight: "none" });
     for (const [index, { area }] of areas) {
-      if (!panels.some((panel) => panel.index === index)) area.remove(), areas.delete(index);
+      if (!panels.some((panel) => panel.index === index)) {
+        area.remove();
+        areas.delete(index);
+        queueMicrotask(() => link.look({ still: false })); // A grip that has gone is no longer held.
+      }
     }
     for (const { index, box } of panels) {
       if (!areas.has(index)) areas.set(index, newArea());

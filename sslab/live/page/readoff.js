@@ -6,7 +6,7 @@ import { percent, reading, shareOf, sharesIn, valueAt } from "./axes.js";
 import { make } from "./dom.js";
 
 const NEAR = 14; // pixels within which a lone point is read
-const MOST_ROWS = 7;
+const MOST_ROWS = 9;
 
 /** Read off one panel, whose axes `area` covers. Returns a function that takes a new geometry. */
 export function offerReadings(area, stage) {
