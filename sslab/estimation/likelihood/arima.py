@@ -20,8 +20,8 @@ _POLYNOMIALS = ("ar", "ma", "sar", "sma")  # In the order in which the kernels t
 class ARIMALikelihood(KalmanLikelihood):
     """The likelihood of an ARIMA model.
 
-    The compiled code sees the series less a rough mean and divided by a rough scale. Without gaps
-    it sees the differences, whose likelihood is the exact diffuse one plus ½ log 2π for each value
+    The compiled code sees the series less a rough mean and divided by a rough scale. As a rule it
+    sees the differences, whose likelihood is the exact diffuse one plus ½ log 2π for each value
     that differencing uses up.
     """
 
@@ -111,7 +111,7 @@ class ARIMALikelihood(KalmanLikelihood):
     def difference(self, y: Array) -> Array:
         """(1 − B)ᵈ (1 − Bˢ)ᴰ y."""
         for _ in range(self.model.seasonal_d):
-            y = y[self.period :] - y[: -self.period]
+            y = y[..., self.period :] - y[..., : -self.period]
         return np.diff(y, self.model.d)
 
     def _on_circle(self, params: Params) -> list[str]:
@@ -196,24 +196,25 @@ class ARIMALikelihood(KalmanLikelihood):
     @cached_property
     def _compiled(self) -> bool:
         """Whether the compiled likelihood is the one asked for, and not just close to it."""
-        first = self._trimmed[: self._lost]
-        return not len(first) or (self.start == "exact" and not np.isnan(first).any())
+        return self.start == "exact" or not self._lost
 
     @cached_property
     def _problem(self) -> kernels.Problem:
+        """A few gaps get spikes. With many, only those among the first values do."""
         d, D, (centre, scale) = self.model.d, self.model.seasonal_d, self._units
-        gaps = self.n_observed < len(self._trimmed)
-        if gaps:
-            y = np.append(self._filled[: self._lost], self._trimmed[self._lost :])
-            t = np.arange(len(y), dtype=float)
-            unit = t ** (d + D) / math.factorial(d + D) / self.period**D  # Its differences are 1.
-            impulse = np.eye(1, 2 * self._lost + 1, self._lost)[0]
-            delta = -self.difference(impulse)[1:]
+        t, gaps = np.arange(len(self._trimmed)), np.flatnonzero(np.isnan(self._trimmed))
+        spiked = gaps if len(gaps) <= 2 * self.period else gaps[gaps < self._lost]
+        spikes = (t == spiked[:, None]).astype(float)
+        y = np.where(spikes.any(axis=0), self._filled, self._trimmed)
+        if skips := len(spiked) < len(gaps):
+            # A series whose differences are all 1.
+            unit = t.astype(float) ** (d + D) / math.factorial(d + D) / self.period**D
+            delta = -self.difference(np.eye(1, 2 * self._lost + 1, self._lost)[0])[1:]
         else:
-            y, delta = self.difference(self._trimmed), np.zeros(0)
+            spikes, y, delta = self.difference(spikes), self.difference(y), np.zeros(0)
             unit = np.ones(len(y))
-        data, free = np.array([(y - centre * unit) / scale, unit]), self._point({})
-        return kernels.Problem(data, delta, free, self.orders, self.period, self.conditional, gaps)
+        data, free = np.vstack([spikes, (y - centre * unit) / scale, unit]), self._point({})
+        return kernels.Problem(data, delta, free, self.orders, self.period, self.conditional, skips)
 
     @cached_property
     def _offset(self) -> float:

@@ -8,6 +8,10 @@ Least squares has F_t = 1, and the exact likelihood takes v_t and F_t from the K
 errors are linear in the data, so the best mean is a regression coefficient, and the best σ² is S/N.
 Only the coefficients are left to search over. A seasonal model is an ordinary one whose polynomials
 are the products φ(B) Φ(Bˢ) and θ(B) Θ(Bˢ).
+
+A gap can be passed over by the filter. Or it can be filled with any number and given a spike: a
+regressor that is one at that time alone, and whose coefficient is diffuse. The likelihood is the
+same, and with few gaps the second way is much the quicker.
 """
 
 import math
@@ -28,13 +32,13 @@ _CAREFULLY = bfgs.Pace(tolerance=1e-10, delta=1e-6, central=True, widening=1.0)
 class Problem(NamedTuple):
     """One series and one shape of model."""
 
-    data: Array  # (2, n): the series, and what a unit of mean adds to it
+    data: Array  # Rows: any gaps' spikes, then the series, then what a unit of mean adds to it
     delta: Array  # y_t = Σ δ_i y_{t−i} + w_t; empty if the series is already differenced
     held: Array  # φ, θ, Φ, Θ, mean and σ², with NaN for each that is free
     orders: tuple[int, int, int, int]  # p, q, P and Q
     period: int
     conditional: bool  # Least squares, and not the exact likelihood.
-    gaps: bool
+    gaps: bool  # Whether the series still has some, to be passed over.
 
 
 @kernel
@@ -107,21 +111,23 @@ def _ordinary_filter(
     """
     r, d = max(len(ar), len(ma) + 1), len(delta)
     m = r + d
-    z, M, a, P = np.zeros(m), np.empty(m), np.zeros((2, m)), np.zeros((m, m))
+    z, M, a, P = np.zeros(m), np.empty(m), np.zeros((len(data), m)), np.zeros((m, m))
     for i in range(r):
         z[i] = 1.0 if i == 0 else ma[i - 1] if i <= len(ma) else 0.0
         for j in range(r):
             P[i, j] = pure[abs(i - j)]
     for i in range(d):
-        z[r + i], a[0, r + i], a[1, r + i] = delta[i], data[0, d - 1 - i], data[1, d - 1 - i]
+        z[r + i] = delta[i]
+        for row in range(len(data)):
+            a[row, r + i] = data[row, d - 1 - i]
     logs = 0.0
     for t in range(d, data.shape[1]):
-        if not math.isnan(data[0, t]):
+        if not math.isnan(data[-2, t]):
             for i in range(m):
                 M[i] = _dot(z, P[i])
             F = _dot(z, M)
             logs += np.log(F)
-            for row in range(2):
+            for row in range(len(data)):
                 v = data[row, t] - _dot(z, a[row])
                 errors[row, t] = v / np.sqrt(F)
                 for i in range(m):
@@ -129,7 +135,7 @@ def _ordinary_filter(
             for i in range(m):
                 for j in range(m):
                     P[i, j] -= M[i] * M[j] * (1 / F)
-        for row in range(2):
+        for row in range(len(data)):
             _shift_lags(a[row], ar, z, r)
         for i in range(m):
             _shift_lags(P[i], ar, z, r)
@@ -146,6 +152,23 @@ def _shift_lags(a: Array, ar: Array, z: Array, r: int) -> None:
     for i in range(len(a) - 1, 0, -1):
         a[i] = y if i == r else a[i - 1]
     a[0] = x
+
+
+@shared
+def regress_out(errors: Array, count: int) -> float:
+    """Clear the other rows of the first ``count``, X, by Gram and Schmidt. Returns log det X X'.
+
+    That is what diffuse coefficients on those rows add to Σ log F_t.
+    """
+    logs = 0.0
+    for row in range(count):
+        squares = _dot(errors[row], errors[row])
+        logs += np.log(squares)
+        for later in range(row + 1, len(errors)):
+            slope = _dot(errors[row], errors[later]) / squares
+            for t in range(errors.shape[1]):
+                errors[later, t] -= slope * errors[row, t]
+    return logs
 
 
 @step
@@ -207,7 +230,7 @@ def evaluate(problem: Problem, point: Array) -> float:
     errors = np.zeros(data.shape)
     n, logs = data.shape[1] - (len(ar) if conditional else len(delta)), 0.0
     if conditional:
-        for row in range(2):
+        for row in range(len(data)):
             recover_errors(data[row], ar, ma, errors[row])
     else:
         pure = _ar_autocovariances(ar, 1.0, len(ar) + 2 * len(ma) + 1)
@@ -215,18 +238,19 @@ def evaluate(problem: Problem, point: Array) -> float:
             return -math.inf
         if gaps or pure[0] > _LARGE:
             logs = _ordinary_filter(data, delta, ar, ma, pure, errors)
-            for value in data[0]:
+            for value in data[-2]:
                 n -= math.isnan(value)
         else:
             gamma = np.empty(max(len(ar), len(ma) + 1) + 1)
             for k in range(len(gamma)):
                 gamma[k] = _autocovariance(pure, ma, k)
             logs = quick_filter(data, ar, gamma, errors)
+    n, logs = n - (len(data) - 2), logs + regress_out(errors, len(data) - 2)
     if math.isnan(point[-2]):
-        point[-2] = _dot(errors[0], errors[1]) / (_dot(errors[1], errors[1]) + 1e-300)
+        point[-2] = _dot(errors[-2], errors[-1]) / (_dot(errors[-1], errors[-1]) + 1e-300)
     S, mean = 0.0, point[-2]
     for t in range(data.shape[1]):
-        S += (errors[0, t] - mean * errors[1, t]) ** 2
+        S += (errors[-2, t] - mean * errors[-1, t]) ** 2
     if math.isnan(point[-1]):
         point[-1] = S / n + 1e-300
     total = -0.5 * (n * np.log(2 * math.pi * point[-1]) + logs + S / point[-1])

@@ -1,6 +1,6 @@
 """The likelihood of a linear model that the user wrote: a function, or a class, of parameters.
 
-Nothing is known of such a model but its parameters' names, so their sizes are found by trial.
+Nothing is known of such a model but its parameters' names, so `trial` finds their sizes.
 """
 
 import inspect
@@ -11,12 +11,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import scipy
 
 from ... import _checks
 from ..._errors import InputError
 from ...models.state_space import LinearModel, StateSpace, state_space_of
 from .family import KalmanLikelihood, Params, Range, require_variation
+from .trial import Trial
 
 _EXAMPLE = "lambda var_obs=1.0, var_state=1.0: StateSpace(Z=1, H=var_obs, T=1, Q=var_state)"
 
@@ -106,15 +106,21 @@ class CustomLikelihood(KalmanLikelihood):
             if np.count_nonzero(~np.isnan(column)) > 1:
                 require_variation(column, degree=1)
 
+    def loglik(self, params: Params) -> float:
+        """Where the user's own arithmetic fails, far from the first guess, the model ends."""
+        try:
+            with np.errstate(all="ignore"):
+                return super().loglik(params)
+        except (ArithmeticError, ValueError):
+            return -math.inf
+
     @cached_property
     def ranges(self) -> dict[str, Range]:
-        return {
-            name: self._limits[name]._replace(size=size) for name, size in self._trial[1].items()
-        }
+        return self._trial.ranges
 
     def starts(self, held: Params) -> Iterable[Params]:
         """The first guess; that guess in the data's units; and that with each parameter upset."""
-        centre = self._trial[0]
+        centre, laws = self._trial.centre, self._trial.laws
         yield self.given
         yield centre
         for name, limits in self.ranges.items():
@@ -122,50 +128,12 @@ class CustomLikelihood(KalmanLikelihood):
                 continue
             if math.isfinite(limits.upper - limits.lower):
                 yield from (centre | {name: limits.value(x)} for x in (-1.0, 1.0))
-            elif limits.closed:
-                yield centre | {name: limits.value(0.3)}
+            elif name in laws:
+                yield centre | {name: laws[name](centre[name], 1e-3)}
 
     @cached_property
-    def _trial(self) -> tuple[Params, Params]:
-        """A rough fit, one parameter at a time, and the size of each parameter."""
-        steps = np.concatenate([np.diff(column[~np.isnan(column)]) for column in self.y.T])
-        spread = float(np.mean(steps**2)) if steps.any() else 1.0
-        variances = [name for name, r in self._limits.items() if r == Range.variance(1.0)]
-        centre = self.given | dict.fromkeys(variances, spread / max(len(variances), 1))
-        sizes = {name: abs(value) or 1.0 for name, value in centre.items()}
-        for name, limits in self._limits.items():
-            if name not in variances and math.isinf(limits.upper - limits.lower):
-                centre[name], sizes[name] = self._locate(centre, name)
-        for name in 2 * variances:
-            # The largest power of ten that does nearly as well as any: zero would be a poor start.
-            values = [centre[name] * 10.0**power for power in range(10, -11, -1)]
-            found = np.array([self.loglik(centre | {name: value}) for value in values])
-            centre[name] = sizes[name] = values[np.argmax(found >= found.max() - 2)]
-        return centre, sizes
-
-    def _locate(self, centre: Params, name: str) -> tuple[float, float]:
-        """The best value of one parameter, and how far it can move before the fit is ruined."""
-        limits, value = self._limits[name], centre[name]
-
-        def depth(value: float) -> float:
-            inside = limits.lower <= value <= limits.upper
-            return min(-self.loglik(centre | {name: float(value)}), 1e100) if inside else 1e100
-
-        def reach(value: float, step: float) -> float:
-            here = depth(value)
-            for _ in range(100):
-                change = min(abs(depth(value + sign * step) - here) for sign in (-1, 1))
-                if self.n_observed / 100 < change < self.n_observed:
-                    return step
-                step *= 3 if change <= self.n_observed / 100 else 0.2
-            return abs(value) or 1.0
-
-        step = reach(value, abs(value) or 1.0)
-        with np.errstate(all="ignore"):
-            end = scipy.optimize.minimize_scalar(lambda x: depth(value + step * x), tol=1e-3)
-        if end.success and end.fun < depth(value):
-            value += step * float(end.x)
-        return value, reach(value, step)
+    def _trial(self) -> Trial:
+        return Trial(self, self._limits)
 
 
 def _checked_bounds(bounds: Any, given: Params) -> dict[str, Range]:

@@ -4,17 +4,17 @@ Let δ(B) be the characteristic polynomial of T: with a slope and a dummy season
 It wipes out the first state, and leaves δ(B) y_t a moving average of the shocks (Harvey's reduced
 form). Its autocovariances are linear in the variances, and are all that the ARMA filter needs.
 
-A regressor is differenced and filtered as y is, and then regressed out. A gap is one more
-regressor: an effect of unknown size at that time alone. Up to a constant, what comes out is the
-exact diffuse likelihood. But differencing loses digits when δ has roots close together, as with
-slow harmonics, so the caller must check the result against the Kalman filter.
+A regressor is differenced and filtered as y is, and then regressed out. So is a gap's spike, as
+in `arma_kernels`. Up to a constant, what comes out is the exact diffuse likelihood. But
+differencing loses digits when δ has roots close together, as with slow harmonics, so the caller
+must check the result against the Kalman filter.
 """
 
 import numpy as np
 
 from ..._checks import Array
 from ..._compile import kernel
-from .arma_kernels import quick_filter
+from .arma_kernels import quick_filter, regress_out
 
 
 def reduce(z: Array, T: Array, shocks: Array, columns: Array) -> tuple[Array, Array]:
@@ -41,14 +41,9 @@ def reduced_loglik(data: Array, parts: Array, variances: Array) -> float:
         gamma[k] += variances[j] * parts[j, k]
     scale, (rows, n) = gamma[0], data.shape
     total = quick_filter(data, gamma[:0], gamma / scale, errors)
-    for row in range(rows):  # Gram and Schmidt: clear each row of the ones before it.
-        squares = (errors[row] ** 2).sum()
-        for later in range(row + 1, rows):
-            slope = (errors[row] * errors[later]).sum() / squares
-            for t in range(n):
-                errors[later, t] -= slope * errors[row, t]
-        total += np.log(squares) if row < rows - 1 else squares / scale
-    total += (n - rows + 1) * np.log(scale)
+    total += regress_out(errors, rows - 1) + (n - rows + 1) * np.log(scale)
+    for t in range(n):
+        total += errors[-1, t] ** 2 / scale
     return -total / 2 if np.isfinite(total) else -np.inf
 
 
