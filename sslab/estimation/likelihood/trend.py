@@ -90,7 +90,7 @@ class TrendLikelihood(KalmanLikelihood):
             for positive in itertools.combinations(free, count):
                 base = np.array([held.get(name, 0.0) for name in self.given])
                 base[list(positive)] = self._size
-                a, b, *_ = *positive[rescale:], -1, -1
+                *_, a, b = -1, -1, *positive[rescale:]
                 end = summit(self._trimmed, base, a, b, rescale)
                 if best is None or end[1] > best[1] + TIE:
                     best = end
