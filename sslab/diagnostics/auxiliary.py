@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import _dates
 from .._checks import Array
 from .._results import Result, Table
 from ..filters.passes import run_filter, run_smoother
@@ -31,17 +32,21 @@ class Auxiliary(Result):
     """(n, p). Row t is large if y_t is an outlier."""
     state: Array
     """(n, r). Row t is large if the state jumped between t and t + 1."""
+    index: _dates.Times
+    """The time of each row."""
 
     def _table(self) -> Table:
         rows = []
         for name, part in [("observation", self.observation), ("state", self.state)]:
             for i, column in enumerate(part.T):
                 t = int(np.nan_to_num(abs(column)).argmax())
-                rows.append([name + f" {i}" * (part.shape[1] > 1), t, column[t]])
-        return Table("The largest auxiliary residuals", ["disturbance", "position", "value"], rows)
+                when = _dates.labels(self.index, [t])[0]
+                rows.append([name + f" {i}" * (part.shape[1] > 1), when, column[t]])
+        header = ["disturbance", "position" if isinstance(self.index, range) else "time", "value"]
+        return Table("The largest auxiliary residuals", header, rows)
 
 
-def auxiliary_residuals(form: StateSpace, y: Array) -> Auxiliary:
+def auxiliary_residuals(form: StateSpace, y: Array, index: _dates.Times) -> Auxiliary:
     """Both kinds, for clean data of shape (n, p)."""
     s = form._system(len(y))
     run = run_filter(s, y, keep=True)
@@ -55,7 +60,7 @@ def auxiliary_residuals(form: StateSpace, y: Array) -> Auxiliary:
     QR = (Q @ form.R.swapaxes(-2, -1)).reshape(-1, Q.shape[-1], form.n_states)
     shocks, shock_var = apply(QR, back.r), _diagonal(QR @ back.N @ QR.swapaxes(1, 2))
     return Auxiliary(
-        _ratio(errors, error_var, run.n_diffuse), _ratio(shocks, shock_var, run.n_diffuse)
+        _ratio(errors, error_var, run.n_diffuse), _ratio(shocks, shock_var, run.n_diffuse), index
     )
 
 

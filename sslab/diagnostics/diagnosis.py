@@ -1,23 +1,25 @@
 """`diagnose`: one pass of the filter, and all that it says about whether the model will do."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import scipy
+from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _dates
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table, cell
 from ..filters.kalman import kalman_filter, matched
+from ..models.base import Fitted
 from ..models.state_space import LinearModel, StateSpace
 from .auxiliary import Auxiliary, auxiliary_residuals
 from .hypotheses import Outcome, combine, outcome_table, run_tests
-from .prediction import Accuracy, Holdout, accuracy, hold_out
+from .prediction import Accuracy, Holdout, Measure, accuracy, hold_out
 from .residuals import Residuals, is_constant
+from .verdict import Verdict, weigh
 
 _FEWEST = 4  # White's regression has three coefficients.
 _MOST_LAGS = 500
@@ -35,42 +37,45 @@ class Diagnosis(Result):
     """One for each observed series."""
     in_sample: Accuracy
     holdout: Holdout | None
+    index: _dates.Times
+    """The time of each row of y."""
+    _form: StateSpace
 
     @property
-    def mape(self) -> Any:
+    def mape(self) -> Measure:
         """The mean absolute percentage error of the one-step predictions, in sample."""
         return self.in_sample.mape
 
     @property
-    def mse(self) -> Any:
+    def mse(self) -> Measure:
         """Their mean squared error."""
         return self.in_sample.mse
 
     @property
-    def pseudo_r2(self) -> Any:
+    def pseudo_r2(self) -> Measure:
         """Their squared correlation with the observations."""
         return self.in_sample.pseudo_r2
 
     @cached_property
     def auxiliary(self) -> Auxiliary:
         """The standardised smoothed disturbances, which point at outliers and breaks."""
-        return auxiliary_residuals(self.model.state_space(), self.y)
+        return auxiliary_residuals(self._form, self.y, self.index)
 
     @property
     def verdict(self) -> str:
-        """The tests in a sentence or two. The first to reject is the one to act on."""
-        failed = [test for test in self.tests.values() if test.rejected]
-        if not failed:
-            return "No test rejects the model at the 5% level."
-        first = failed[0]
-        said = (
-            f"{len(failed)} tests reject at 5%, first" if failed[1:] else "One test rejects at 5%:"
-        )
-        said += f" {first.name}. {first.verdict}"
-        z = np.concatenate([(r.values - r.values.mean()) / r.values.std() for r in self.residuals])
-        if (largest := abs(z).max()) > -scipy.special.ndtri(0.005 / len(z)):  # 1 series in 100
-            said += f" Mind the error of {largest:.1f} s.d., which alone could trip a test."
-        return said
+        """The likeliest cause of any failure, and what to do about it, in a few sentences."""
+        return self._verdict.text
+
+    @property
+    def cause(self) -> str:
+        """That cause by name: "none" or another of `FAULTS`, "missed season", "missing mean" or
+        "wrong scale". It is "unclear" if something is wrong, but the evidence cannot tell what.
+        """
+        return self._verdict.cause
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return weigh(self)
 
     def _table(self) -> Table:
         rows = self.in_sample._rows("In sample")
@@ -88,27 +93,40 @@ class Diagnosis(Result):
 
 
 def diagnose(
-    model: LinearModel, y: Any, lags: int = 10, *, holdout: int = 0, fixed: Collection[str] = ()
+    model: LinearModel | Fitted,
+    y: ArrayLike,
+    lags: int | None = None,
+    *,
+    holdout: int = 0,
+    fixed: Collection[str] = (),
 ) -> Diagnosis:
-    """Check a model, as it stands, against a series. Usually the model is ``fit.model``.
+    """Check a model, as it stands, against a series. Usually the model is a fit.
+
+    ``lags`` is 10 by default, or twice the period if the model or the dates of y have a season.
 
     ``holdout=20`` also estimates the parameters afresh without the last 20 steps, and scores that
     fit on them. ``fixed`` is as in `fit_mle`: the new fit keeps those parameters, and they cost the
-    Ljung–Box test no degrees of freedom.
+    Ljung–Box test no degrees of freedom. By default a fit keeps those that it had fixed.
 
     With several series, each test reports the worst, and its p-value allows for the choice.
     """
-    model, _, y = matched(model, y)
-    lags = _checks.count("lags", lags, at_most=_MOST_LAGS)
+    given, (model, form, data) = model, matched(model, y)
+    index, y = _dates.index_of(y, len(data)), data
+    if not isinstance(model, StateSpace) and isinstance(fixed, tuple) and not fixed:
+        fixed = getattr(given, "fixed", ())
     holdout = _checks.count("holdout", holdout, at_least=0, at_most=len(y) - 1)
     if not isinstance(fixed, Collection):
         raise InputError(f"fixed must list parameters, as in ['var_obs'], but it is {fixed!r}.")
     if isinstance(fixed, Mapping):
         model = model.with_params(**fixed)
+        form = model.state_space()
     fixed = [fixed] if isinstance(fixed, str) else list(fixed)
     model._require_params(*fixed)
 
-    run = kalman_filter(model, y)
+    run = kalman_filter(form, y)
+    if lags is None:
+        lags = _default_lags(model, index, np.isfinite(run.standardised).sum(axis=0).min())
+    lags = _checks.count("lags", lags, at_most=_MOST_LAGS)
     residuals, tests = [], []
     for i, column in enumerate(run.standardised.T):
         kept = np.flatnonzero(~np.isnan(column))
@@ -122,7 +140,15 @@ def diagnose(
         residuals.append(Residuals(e, kept, lags))
         tests.append(run_tests(e, run.predicted_y.mean[kept, i], lags, _fitted(model, fixed)))
     unseen = hold_out(model, y, holdout, fixed) if holdout else None
-    return Diagnosis(model, y, combine(tests), tuple(residuals), accuracy(run, y), unseen)
+    found = combine(tests), tuple(residuals), accuracy(run, y), unseen
+    return Diagnosis(model, y, *found, index, form)
+
+
+def _default_lags(model: LinearModel, index: _dates.Times, n: int) -> int:
+    """Twice the longest period that is within reach, as far as n errors allow, and at least 10."""
+    periods = _dates.period_of(index), getattr(model, "period", None)
+    wanted = max([0, *(math.ceil(2 * s) for s in periods if s and 2 * s <= _MOST_LAGS)])
+    return max(10, min(wanted, 2 * int(n) // 3))
 
 
 def _require_evidence(name: str, e: Array, lags: int) -> None:
@@ -145,8 +171,8 @@ def _require_evidence(name: str, e: Array, lags: int) -> None:
 def _fitted(model: LinearModel, fixed: Collection[str]) -> int:
     """How many estimated parameters shape the autocorrelations. A mean and a scale do not.
 
-    That is p + q for ARIMA, one less than the number of variances for a structural model, and
-    p + 1 for a noisy AR(p). The matrices of a bare StateSpace count as known.
+    That is p + q + P + Q for ARIMA, one less than the number of variances for a structural model,
+    and p + 1 for a noisy AR(p). The matrices of a bare StateSpace count as known.
     """
     if isinstance(model, StateSpace):
         return 0

@@ -30,12 +30,12 @@ _WORDS = {
     "white": _Words(
         "White",
         "No sign that the size of the errors depends on the prediction.",
-        "The errors vary in size with the prediction. If they grow with it, try logs.",
+        "The errors vary in size with the prediction.",
     ),
     "arch_lm": _Words(
         "ARCH LM",
         "No sign that large errors come in spells.",
-        "Large errors come in spells: the variance changes over time.",
+        "Large errors come in spells.",
     ),
     "ljung_box": _Words(
         "Ljung–Box",

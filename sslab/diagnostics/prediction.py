@@ -3,18 +3,21 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array
 from .._errors import InputError
 from .._results import Result, Table
 from ..estimation.likelihood.mle import fit_mle
 from ..filters.kalman import Filtered, kalman_filter
+from ..models.arima import ARIMA
 from ..models.state_space import LinearModel, StateSpace
 from .residuals import Z_95, is_constant
 
+Measure: TypeAlias = float | Array  # (p,) for p series
 MEASURES = ["", "count", "MAPE %", "MSE", "pseudo-R²", "coverage"]
 
 
@@ -27,14 +30,14 @@ class Accuracy(Result):
     predicted: Array
     sd: Array
     """The standard deviation that the model gave each prediction's error."""
-    count: Any
-    mape: Any
+    count: int | NDArray[np.intp]
+    mape: Measure
     """100 mean(|y − ŷ| / |y|). NaN if some y is zero."""
-    mse: Any
+    mse: Measure
     """mean((y − ŷ)²)."""
-    pseudo_r2: Any
+    pseudo_r2: Measure
     """corr(y, ŷ)². NaN if either is constant."""
-    coverage: Any
+    coverage: Measure
     """The share of the observations that fell inside their 95% intervals."""
 
     def _rows(self, label: str) -> list[list[Any]]:
@@ -64,17 +67,17 @@ class Holdout(Result):
     """1 to ``steps`` ahead, all from the last observation that the fit saw."""
 
     @property
-    def mape(self) -> Any:
+    def mape(self) -> Measure:
         """The MAPE of the one-step predictions of the hold-out."""
         return self.one_step.mape
 
     @property
-    def mse(self) -> Any:
+    def mse(self) -> Measure:
         """Their mean squared error."""
         return self.one_step.mse
 
     @property
-    def pseudo_r2(self) -> Any:
+    def pseudo_r2(self) -> Measure:
         """Their squared correlation with the observations."""
         return self.one_step.pseudo_r2
 
@@ -120,15 +123,16 @@ def hold_out(model: LinearModel, y: Array, steps: int, fixed: Collection[str] = 
     )
 
 
-def no_change(y: Array, steps: int) -> Holdout:
-    """The rival to beat: a random walk, which predicts the last value that it saw."""
-    return hold_out(StateSpace(Z=1, H=0, T=1, Q=1), y, steps)
+def no_change(y: Array, steps: int, period: int = 1) -> Holdout:
+    """The rival to beat, which predicts the value that it saw last, or one period before."""
+    walk = ARIMA(d=1) if period == 1 else ARIMA(seasonal_d=1, period=period)
+    return hold_out(walk.state_space(), y, steps)
 
 
 def accuracy(run: Filtered, y: Array, first: int = 0) -> Accuracy:
     """Score a filter's predictions from row ``first`` on, but for diffuse and missing steps."""
-    scored = ~np.isnan(y)
-    scored[: max(first, run.n_diffuse)] = False
+    scored = ~np.isnan(y) & np.isfinite(run.predicted_y.var)
+    scored[:first] = False
     parts = [np.where(scored, a, np.nan) for a in (y, run.predicted_y.mean, run.predicted_y.sd)]
     by_series = [_measures(*(a[keep, i] for a in parts)) for i, keep in enumerate(scored.T)]
     measures = by_series[0] if len(by_series) == 1 else map(np.array, zip(*by_series, strict=True))

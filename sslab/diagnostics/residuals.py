@@ -64,16 +64,16 @@ class Residuals(Result):
         e, n = self.values, len(self.values)
         inside = np.arange(1, (n + 1) // 2)
         periodogram = abs(np.fft.rfft(e - e.mean())[inside]) ** 2 / (n * e.var())
-        smoothed, count = _moving_average(periodogram, math.isqrt(n) // 2)
+        smoothed, count = moving_average(periodogram, math.isqrt(n) // 2)
         return _chi_square_band(inside / n, smoothed, 2 * count)
 
     def moving_mean(self) -> Curve:
         """Picture 4: the mean of e over a window of about a fifth of the series."""
-        return _normal_band(self.positions, *_moving_average(self.values, self._reach))
+        return _normal_band(self.positions, *moving_average(self.values, self._reach))
 
     def moving_variance(self) -> Curve:
         """Picture 4: the mean of e² over the same window."""
-        return _chi_square_band(self.positions, *_moving_average(self.values**2, self._reach))
+        return _chi_square_band(self.positions, *moving_average(self.values**2, self._reach))
 
     def histogram(self) -> tuple[Array, Array]:
         """Picture 5: densities and the edges of their bins, which cover at least −4 to 4."""
@@ -114,7 +114,7 @@ def is_constant(x: Array) -> bool:
     return bool(high - low <= 1e-14 * max(high, -low))
 
 
-def _moving_average(x: Array, reach: int) -> tuple[Array, Array]:
+def moving_average(x: Array, reach: int) -> tuple[Array, Array]:
     """The mean of the values within ``reach`` places of each one, and how many those are."""
     place, totals = np.arange(len(x)), np.append(0, x.cumsum())
     first, last = np.maximum(place - reach, 0), np.minimum(place + reach + 1, len(x))

@@ -1,0 +1,187 @@
+"""The verdict: the likeliest cause of a model's failure, and what to do about it, in words."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from .. import _dates
+from ..models.arima import ARIMA
+from ..models.structural import LocalLevel, LocalLinearTrend, Structural
+from . import causes
+from .causes import Clue
+
+if TYPE_CHECKING:
+    from .diagnosis import Diagnosis
+
+_USUAL_PERIODS = (3, 4, 5, 6, 7, 8, 10, 12, 24, 52)  # Tried when y has no dates.
+_LONGER = {5: (261,), 7: (365.25,), 24: (168,), 48: (336,)}  # Days also have a year; hours, a week.
+_CLOSE = 0.7  # Two scores this near are odds of two to one at most.
+_NEARLY = 1.5
+_STRONG = 8
+_NAMES = {
+    "outlier": "an outlier",
+    "level shift": "a level shift",
+    "missing trend": "a missing trend",
+    "missing mean": "a missing mean",
+    "missed season": "a missed season",
+    "wrong scale": "variances of the wrong size",
+}
+
+
+class Verdict(NamedTuple):
+    cause: str
+    text: str
+
+
+def weigh(found: "Diagnosis") -> Verdict:
+    """Choose among the causes, over all the series, and say why."""
+    by_series = [_clues(found, i) for i in range(len(found.residuals))]
+    i = max(range(len(by_series)), key=lambda i: by_series[i][0].score)
+    best, *others = by_series[i]
+    failed = [test for test in found.tests.values() if test.rejected]
+    count = "One test rejects" if len(failed) == 1 else f"{len(failed)} tests reject"
+    count = f"{count if failed else 'No test rejects'} the model at the 5% level"
+
+    if best.score <= np.log(len(by_series)):
+        worst = min(failed, key=lambda test: test.pvalue, default=None)
+        if worst and worst.pvalue < 0.001:
+            return Verdict(
+                "unclear",
+                f"{count}, most firmly {worst.name}. {worst.verdict} The evidence cannot tell "
+                "which fault is behind it: look at the pictures.",
+            )
+        said = f"{count}."
+        if failed:
+            said = f"{count}, as can happen by chance among eight, and no fault stands out."
+        if best.row is not None and best.score > -_NEARLY:
+            when = _dates.label(found.index, best.row)
+            said += f" There is a hint of {_name(best)} at {when}, too weak to be sure of."
+        if (n := len(found.residuals[i].values)) < 30:
+            said += f" With only {n} errors to go on, a fault could easily be missed."
+        return Verdict("none", said)
+
+    said = f"{count}{'.' if failed else ', but one fault stands out.'} "
+    said += f"In series {i}: " * (len(by_series) > 1)
+    rival = next((clue for clue in others if clue.cause != best.cause), None)
+    if rival and rival.score > max(best.score - _CLOSE, 0):
+        said = f"{count}. " + f"In series {i}: " * (len(by_series) > 1)
+        said += f"The evidence cannot tell {_name(best)} from {_name(rival)}."
+        return Verdict("unclear", f"{said} If the first: {_advice(found, i, best)}")
+    said += f"The likeliest cause is {_name(best)}. {_advice(found, i, best)}"
+    if best.rest is not None and best.rest.std() > 1e-6:
+        rows = found.residuals[i].positions
+        also = max(causes.shapes(best.rest, rows, found.y[:, i]), key=_score)
+        if also.score > _STRONG:
+            said += f" There are also signs of {_name(also)}."
+            said += " Try logs." * _logs_may_help(found, i, also)
+    return Verdict(best.cause, said)
+
+
+def _clues(found: "Diagnosis", i: int) -> list[Clue]:
+    """The evidence on one series, strongest first."""
+    model, y, residuals = found.model, found.y, found.residuals[i]
+    form, e, rows = found._form, residuals.values, residuals.positions
+    # A fit can hide a mean far from zero behind a pole near 1, and leave e looking sound.
+    centred = isinstance(model, ARIMA) and model.mean is None and not model.d + model.seasonal_d
+    if centred and abs(np.nanmean(y)) > 3 * np.nanstd(y):
+        return [Clue(np.inf, "missing mean")]
+    pulses = found.auxiliary.observation[:, i]
+    unit = float(np.nanmedian(found.in_sample.sd[:, i]) * e.std())
+    clues = [
+        *causes.events(form, y, i, residuals, pulses),
+        *causes.drifts(form, y, i, residuals, unit),
+        *causes.echoes(residuals, _periods(found)),
+        *causes.spells(e, rows),
+        *causes.shapes(e, rows, y[:, i]),
+    ]
+    if form.H.any() and np.isfinite(pulses[rows]).all():  # These show the noise more sharply.
+        clues += causes.shapes(pulses[rows], rows, y[:, i])
+    clues.sort(key=_score, reverse=True)
+    # Most faults change the size of the errors too, so that counts only if nothing else is found.
+    size = causes.scale(e)
+    return [size] if clues[0].score <= 0 < size.score else clues
+
+
+def _periods(found: "Diagnosis") -> tuple[float, ...]:
+    """The seasons worth looking for."""
+    dated, own = _dates.period_of(found.index), getattr(found.model, "period", None)
+    if dated or own:
+        periods = [dated, own, *_LONGER.get(int(dated or 0), ())]
+        return tuple(dict.fromkeys(period for period in periods if period))
+    spacing = _dates.spacing(found.index)
+    return _USUAL_PERIODS if spacing is None or spacing.unit == "number" else ()
+
+
+def _score(clue: Clue) -> float:
+    return clue.score
+
+
+def _name(clue: Clue) -> str:
+    return _NAMES.get(clue.cause, clue.cause)
+
+
+def _logs_may_help(found: "Diagnosis", i: int, clue: Clue) -> bool:
+    grows = clue.cause == "noise tied to the level" and clue.size > 0
+    return bool(grows and np.nanmin(found.y[:, i]) > 0)
+
+
+def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:
+    """What was seen, and the cure for this kind of model."""
+    model, size = found.model, clue.size
+    when = "" if clue.row is None else _dates.label(found.index, clue.row)
+    arima = isinstance(model, ARIMA)
+    structural = isinstance(model, LocalLevel | LocalLinearTrend | Structural)
+    match clue.cause:
+        case "outlier":
+            side = "high" if size > 0 else "low"
+            return f"The value at {when} is far too {side}. Check it, or mark it as missing."
+        case "level shift":
+            return (
+                f"The series steps {'up' if size > 0 else 'down'} at {when}. Allow for the break "
+                "with a regressor that is 0 before then and 1 from then on."
+            )
+        case "missing mean":
+            add = arima and "mean" not in model.params
+            return "The series is not centred where the model puts it. " + (
+                "Give the model a mean, with mean=True." if add else "Estimate its mean."
+            )
+        case "missing trend":
+            cure = "Give the model a slope."
+            if isinstance(model, ARIMA):
+                differenced = model.d + model.seasonal_d
+                cure = "Give the model a drift, with mean=True" + " and d = 1" * (not differenced)
+                cure = "Fit the drift." if differenced and model.mean is not None else f"{cure}."
+            return f"The series {'rises' if size > 0 else 'falls'} more than predicted. {cure}"
+        case "missed season":
+            cure = f"Give the model a season with period={size:g}"
+            if size % 1 or size > 60:
+                cure = f"Try Structural with period={size:g} and a few harmonics"
+            elif arima:
+                cure = f"Add seasonal terms, such as seasonal=(0, 1, 1, {size:g})"
+            if getattr(model, "period", None) == size:
+                cure = "The model's season does not capture it: " + (
+                    "try other seasonal orders"
+                    if arima
+                    else "try more harmonics, or let it change"
+                    if getattr(model, "harmonics", None)
+                    else "try harmonics, or a seasonal ARIMA"
+                )
+            return f"The errors have a pattern that repeats every {size:g} steps. {cure}."
+        case "autocorrelated noise":
+            cure = "raise p or q" if arima else "try an ARIMA" if structural else "add states"
+            return f"Past errors predict the next one. If the model has been fitted, {cure}."
+        case "changing variance":
+            seen = "Large errors come in spells"
+            if when:
+                seen = f"From {when} the errors are {size:.2g} times their earlier size"
+            return f"{seen}, so the intervals are too wide at some times and too narrow at others."
+        case "noise tied to the level":
+            seen = f"The errors are larger where the series is {'high' if size > 0 else 'low'}"
+            logs = " Try logs." * _logs_may_help(found, i, clue)
+            return f"{seen}, so the intervals are too narrow there.{logs}"
+        case "heavy tails":
+            return (
+                "Large errors come at scattered times, more often than a normal law allows. Check "
+                "those values, and use the sandwich standard errors."
+            )
+    return f"The errors are {size:.2g} times the size that the model expects. Fit its variances."
