@@ -55,21 +55,17 @@ def auxiliary_residuals(form: StateSpace, y: Array, index: _dates.Times) -> Auxi
     if not is_diagonal(s.H):  # The smoother's u then belongs to mixtures of the series.
         errors = y - s.d - apply(s.Z, back.mean)
         error_var = _diagonal(s.H - s.Z @ back.cov @ s.Z.swapaxes(1, 2))
+        error_var = np.where(error_var > 1e-12 * _diagonal(s.H), error_var, 0)
 
     Q = form.Q + np.eye(form.Q.shape[-1]) * (form.Q == 0)
     QR = (Q @ form.R.swapaxes(-2, -1)).reshape(-1, Q.shape[-1], form.n_states)
     shocks, shock_var = apply(QR, back.r), _diagonal(QR @ back.N @ QR.swapaxes(1, 2))
-    return Auxiliary(
-        _ratio(errors, error_var, run.n_diffuse), _ratio(shocks, shock_var, run.n_diffuse), index
-    )
+    return Auxiliary(_ratio(errors, error_var), _ratio(shocks, shock_var), index)
 
 
 def _diagonal(matrices: Array) -> Array:
     return matrices.diagonal(0, 1, 2)
 
 
-def _ratio(mean: Array, var: Array, n_diffuse: int) -> Array:
-    """mean / √var. At a diffuse step a variance of zero can come out as round-off."""
-    floor = np.zeros(var.shape)
-    floor[:n_diffuse] = 1e-12 * var.max(axis=0)
-    return mean / np.sqrt(np.where(var > floor, var, np.nan))
+def _ratio(mean: Array, var: Array) -> Array:
+    return mean / np.sqrt(np.where(var > 0, var, np.nan))

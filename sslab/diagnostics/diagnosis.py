@@ -30,6 +30,7 @@ class Diagnosis(Result):
     """The tests, the numbers behind the pictures, and the predictive measures."""
 
     model: LinearModel
+    """The model, with any regressors cut to the times of y."""
     y: Array
     tests: dict[str, Outcome]
     """The eight tests, in the order in which to read them."""

@@ -54,7 +54,7 @@ def weigh(found: "Diagnosis") -> Verdict:
         if failed:
             said = f"{count}, as can happen by chance among eight, and no fault stands out."
         if best.row is not None and best.score > -_NEARLY:
-            when = _dates.label(found.index, best.row)
+            when = _when(found, best.row)
             said += f" There is a hint of {_name(best)} at {when}, too weak to be sure of."
         if (n := len(found.residuals[i].values)) < 30:
             said += f" With only {n} errors to go on, a fault could easily be missed."
@@ -112,6 +112,12 @@ def _periods(found: "Diagnosis") -> tuple[float, ...]:
     return _USUAL_PERIODS if spacing is None or spacing.unit == "number" else ()
 
 
+def _when(found: "Diagnosis", row: int) -> str:
+    """Without dates, times count from 1, as they do in the pictures."""
+    undated = isinstance(found.index, range)
+    return f"observation {row + 1}" if undated else _dates.label(found.index, row)
+
+
 def _score(clue: Clue) -> float:
     return clue.score
 
@@ -128,7 +134,7 @@ def _logs_may_help(found: "Diagnosis", i: int, clue: Clue) -> bool:
 def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:
     """What was seen, and the cure for this kind of model."""
     model, size = found.model, clue.size
-    when = "" if clue.row is None else _dates.label(found.index, clue.row)
+    when = "" if clue.row is None else _when(found, clue.row)
     arima = isinstance(model, ARIMA)
     structural = isinstance(model, LocalLevel | LocalLinearTrend | Structural)
     match clue.cause:

@@ -21,7 +21,7 @@ from .._results import Result, Table, freeze
 from ..models.base import Fitted, require_model
 from ..models.state_space import LinearModel, StateSpace, System, apply, state_space_of
 from . import findings
-from .moments import Moments, labelled, main_states
+from .moments import Moments, labelled
 from .passes import Forward, run_filter
 
 _MOST_CELLS = 200_000_000  # in one array of covariances, which is then 1.6 GB
@@ -64,11 +64,11 @@ class Filtered(Result):
         return {"predicted": (self.predicted, -1), "filtered": (self.filtered, -1)}
 
     def _table(self) -> Table:
-        (n, m), names = self.filtered.mean.shape, self.filtered.names
+        n, m = self.filtered.mean.shape
         rows = [
-            [f"{kind}, {at._when(t)}" + f", {names[i]}" * (m > 1), at.mean[t, i], at.var[t, i]]
+            [f"{kind}, {at._when(t)}" + f", {name}" * (m > 1), one.mean[t, 0], one.var[t, 0]]
             for kind, (at, t) in self._rows().items()
-            for i in main_states(names, 12)
+            for name, one in ((name, at.of(name)) for name in at._main(12))
         ]
         note = f"Log-likelihood {self.loglik:.4f}. Diffuse steps: {self.n_diffuse}."
         return Table(

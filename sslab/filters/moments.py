@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 _COLUMNS = ["mean", "sd", "lower", "upper"]
 _PRINTED = 4  # states side by side
-_MINOR = ("season lag ", "harmonic ", "y lag ", "difference ", "seasonal difference", "arma ")
+_MINOR = ("season lag ", "harmonic ")
+_MINOR_IF_MANY = ("y lag ", "difference ", "seasonal difference", "arma ")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,18 +83,24 @@ class Moments(Result):
             return "last step" if row else "first step"
         return _dates.label(self.index, row)
 
+    def _main(self, most: int) -> dict[str, tuple[int, ...]]:
+        """The parts worth showing, in order: without the season's lags and single harmonics."""
+        minor = _MINOR + _MINOR_IF_MANY * (len(self._parts) > _PRINTED)
+        parts = [part for part in self._parts.items() if not part[0].startswith(minor)]
+        return dict(sorted(parts, key=lambda part: part[1])[:most])
+
     def _table(self) -> Table:
         n, m = self.mean.shape
-        shown = main_states(self.names, _PRINTED) if m > 1 else [0]
-        prefixes = [f"{self.names[i]} " * (m > 1) for i in shown] if self.names else [""]
-        header = [name + word for name in prefixes for word in ("mean", "variance")]
-        pairs = np.stack([self.mean[:, shown], self.var[:, shown]], axis=2).reshape(n, -1)
+        shown = {f"{name} ": self.of(name) for name in self._main(_PRINTED)} if m > 1 else {}
+        shown = shown or {"": self}
+        header = [name + word for name in shown for word in ("mean", "variance")]
+        pairs = np.hstack([a[:, :1] for one in shown.values() for a in (one.mean, one.var)])
         times = first_and_last(n)
         labels = iter(_dates.labels(self.index, [t for t in times if t is not None]))
         dots = ["…"] * (1 + len(header))
         rows = [dots if t is None else [next(labels), *pairs[t]] for t in times]
         when = "position" if isinstance(self.index, range) else str(self.index.name or "time")
-        notes = [f"{len(shown)} of {m} are shown. .to_frame() has them all."] * (len(shown) < m)
+        notes = [f".to_frame() has all {m} states."] * (len(shown) < m)
         return Table("", [when, *header], rows, notes)
 
 
@@ -110,9 +117,3 @@ def labelled(
                 parts = columns if len(columns) == m > 1 else {}
             done[name] = Moments(value.mean, value.cov, _dates.index_of(y, n), parts)
     return done
-
-
-def main_states(names: tuple[str, ...], most: int) -> list[int]:
-    """The states worth printing: all if they are few, and else not those that only keep books."""
-    minor = _MINOR if len(names) > _PRINTED else ()
-    return [i for i, name in enumerate(names) if not name.startswith(minor)][:most] or [0]

@@ -1,19 +1,22 @@
 """The six diagnostic pictures, the auxiliary residuals and the predictions.
 
-Each function draws on one panel. ``t`` holds the time of every row of y.
+Each function draws on one panel. ``t`` holds the time of every row of y, and ``dates`` is as
+in `Panel.frame`.
 """
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .. import _checks
+from .. import _checks, _dates
 from .._checks import Array
 from .._errors import InputError
 from .._results import Table
 from .markup import number
 from .panel import Panel
+from .series import times_of
 
 if TYPE_CHECKING:
     from ..diagnostics.diagnosis import Diagnosis
@@ -25,35 +28,40 @@ _BAND, _OUTSIDE = "95% band", "outside"
 _NOTABLE = 3  # Among a hundred N(0, 1) values, 2 is passed five times and 3 rarely.
 
 
-def six_plots(diagnosis: "Diagnosis", t: Any = None, *, series: int = 0) -> "Chart":
-    """The six pictures of what `diagnose` found, for one of the observed series."""
+def six_plots(diagnosis: "Diagnosis", t: ArrayLike | None = None, *, series: int = 0) -> "Chart":
+    """The six pictures of what `diagnose` found, for one of the observed series.
+
+    The times are those of y, unless ``t`` gives others.
+    """
     from .chart import Chart
 
     if not hasattr(diagnosis, "residuals"):
         raise InputError("diagnosis must be what ss.diagnose(model, y) returns.")
     series = _checks.count("series", series, at_least=0, at_most=len(diagnosis.residuals) - 1)
     n = len(diagnosis.y)
-    t = np.arange(1.0, n + 1) if t is None else _checks.finite("t", t)
+    index: Any = diagnosis.index if t is None else t
+    dates = _dates.as_dates(index) if hasattr(index, "is_unique") else None
+    t = times_of(index) if t is None or dates is not None else _checks.finite("t", t)
     if t.shape != (n,):
         raise InputError(f"t has shape {t.shape}, but needs one time for each of the {n} steps.")
     chart = Chart("abc;def", 480)
-    all_six(chart.panels, diagnosis.residuals[series], t)
+    all_six(chart.panels, diagnosis.residuals[series], t, dates)
     return chart
 
 
-def all_six(panels: Sequence[Panel], residuals: "Residuals", t: Array) -> None:
+def all_six(panels: Sequence[Panel], residuals: "Residuals", t: Array, dates: Any = False) -> None:
     """One picture on each of six panels, in the order in which to read them."""
-    against_time(panels[0], residuals, t)
+    against_time(panels[0], residuals, t, dates)
     correlogram(panels[1], residuals)
     spectrum(panels[2], residuals)
-    mean_and_variance(panels[3], residuals, t)
+    mean_and_variance(panels[3], residuals, t, dates)
     histogram(panels[4], residuals)
     normal_qq(panels[5], residuals)
 
 
-def against_time(panel: Panel, residuals: "Residuals", t: Array) -> None:
+def against_time(panel: Panel, residuals: "Residuals", t: Array, dates: Any = False) -> None:
     """The standardised innovations."""
-    panel.frame("1. Errors e_t", "time")
+    panel.frame("1. Errors e_t", "time", dates=dates)
     panel.include(y=[-4, 4])
     _dots_in_band(panel, residuals.path()._replace(x=t[residuals.positions]))
 
@@ -79,9 +87,9 @@ def spectrum(panel: Panel, residuals: "Residuals") -> None:
     _line_in_band(panel, curve, "first", "")
 
 
-def mean_and_variance(panel: Panel, residuals: "Residuals", t: Array) -> None:
+def mean_and_variance(panel: Panel, residuals: "Residuals", t: Array, dates: Any = False) -> None:
     """The mean and the variance in a moving window, which should stay near 0 and 1."""
-    panel.frame("4. Mean, variance", "time")
+    panel.frame("4. Mean, variance", "time", dates=dates)
     for curve, role, label in (
         (residuals.moving_mean(), "third", "mean"),
         (residuals.moving_variance(), "fourth", "variance"),

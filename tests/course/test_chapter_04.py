@@ -36,7 +36,7 @@ def test_a_slope_cures_the_missing_trend():
 def test_only_the_auxiliary_residuals_tell_an_outlier_from_a_shift(preset, is_outlier):
     found = broken(preset)
     assert {"arch_lm", "jarque_bera"} <= set(failed(found))
-    assert "Mind the error" in found.verdict
+    assert found.cause == ("outlier" if is_outlier else "level shift")
     stems = found.auxiliary
     assert (np.nanmax(abs(stems.observation)) > np.nanmax(abs(stems.state))) == is_outlier
 

@@ -152,3 +152,10 @@ def test_arrays_need_no_pandas():
         "print(ss.forecast(model, [1, 2, 4, 3, 7], 1)); assert 'pandas' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+
+
+def test_the_picture_of_the_states_has_their_names_and_dates():
+    y = ss.datasets.airline()[:30]
+    chart = ss.plots.states(y, ss.smooth(ss.Structural(period=12, harmonics=2), y))
+    assert [panel.y.label for panel in chart.panels] == ["level", "season"]
+    assert all(panel.x.dates for panel in chart.panels)

@@ -100,8 +100,12 @@ class ARIMALikelihood(KalmanLikelihood):
 
     def notes(self, params: Params) -> Iterator[str]:
         (ar, ma, sar, sma), n = self.coefficients(params), self.n_observed - self._lost
-        yield from root_notes(ar, self.model.d, ma, n, seasonal=False)
-        yield from root_notes(sar, self.model.seasonal_d, sma, n, seasonal=True)
+        w = self.difference(self.y[:, 0])
+        w = w[~np.isnan(w)]
+        far = "mean" not in params and len(w) > 1 and abs(w.mean()) > w.std()
+        mean = float(w.mean()) if far else None
+        yield from root_notes(ar, self.model.d, ma, n, seasonal=False, lost_mean=mean)
+        yield from root_notes(sar, self.model.seasonal_d, sma, n, seasonal=True, lost_mean=mean)
 
     def coefficients(self, params: Params) -> list[Array]:
         """φ, θ, Φ and Θ."""

@@ -12,6 +12,7 @@ from .family import Params
 
 _ON = 1e-5  # A root this close to the unit circle is on it.
 _NEAR = 0.03
+_REACH = 20  # The estimate of a unit root from n values is seldom further than this over n from it.
 _REAL = 1e-3  # Round-off splits a double root into a pair with less than this imaginary part.
 
 
@@ -62,16 +63,28 @@ class AlongCircle:
         return np.convolve(circle, self.rest + np.append(0, move[len(self.pairs) :]))[1:]
 
 
-def root_notes(ar: Array, d: int, ma: Array, n: int, seasonal: bool) -> Iterator[str]:
-    """Sentences on roots that nearly cancel, or that lie on or near the unit circle.
+def root_notes(
+    ar: Array, d: int, ma: Array, n: int, seasonal: bool, lost_mean: float | None = None
+) -> Iterator[str]:
+    """Sentences on roots that nearly cancel, or that n values cannot tell from the unit circle.
 
-    A pole and a zero nearly cancel when n values can hardly tell them apart: when they are within
-    2.5/√n of each other, a distance that is kept between 0.1 and 0.3. A seasonal polynomial's
-    roots are those in Bˢ.
+    A pole a and a zero b nearly cancel when they are within 2.5/√n of each other, a distance that
+    is kept between 0.1 and 0.3, and when the pair adds little to 2 log L: that is about
+    n |a − b|² / (1 − |a|²). A seasonal polynomial's roots are those in Bˢ. ``lost_mean`` is the
+    mean of the differenced series, if that is far from zero and the model has none.
     """
     sort, (p, q, order) = ("seasonal ", "PQD") if seasonal else ("", "pqd")
     poles, zeros = arma.poles(ar), arma.zeros(ma)
+    if lost_mean is not None and ((abs(poles - 1) < 0.1) & (abs(poles) < 1 + _ON)).any():
+        yield (
+            f"The model has no mean, but the {'differences average' if d else 'series averages'} "
+            f"{_place(lost_mean, '.4g')}, and a {sort}pole near 1 may only be standing in for "
+            "that. Fit it again with mean=True."
+        )
+        return
     distances = abs(poles[:, None] - zeros)
+    worth = n * distances**2 / np.maximum(1 - abs(poles[:, None]) ** 2, 2 / n)
+    distances[worth > _REACH] = 1
     if distances.min(initial=1) < min(max(2.5 / math.sqrt(n), 0.1), 0.3):
         i, j = np.unravel_index(distances.argmin(), distances.shape)
         fewer = "two" if poles[i].imag and zeros[j].imag else "one"
@@ -81,25 +94,32 @@ def root_notes(ar: Array, d: int, ma: Array, n: int, seasonal: bool) -> Iterator
             f"unreliable. Try lowering both {p} and {q} by {fewer}."
         )
     for kind, roots in (("pole", poles), ("zero", zeros)):
-        if abs(roots).max(initial=0) > 1 - _NEAR:
+        if abs(roots).max(initial=0) > 1 - min(_NEAR, _REACH / n):
             root = roots[abs(roots).argmax()]
             gap = abs(root) - 1
             where = "outside" if gap > _ON else "on" if gap > -_ON else "close to"
-            meaning = _meaning(kind, where, bool(abs(root - 1) < 0.1), d, order)
+            turn = abs(float(np.angle(root)))
+            # A cycle that the series does not hold twice cannot be told from a trend.
+            cycle = 2 * math.pi / turn if turn > min(0.1, 4 * math.pi / n) else None
+            meaning = _meaning(kind, where, cycle, d, order)
             yield f"The {sort}{kind} at {_place(root)} is {where} the unit circle. {meaning}"
 
 
-def _meaning(kind: str, where: str, near_one: bool, d: int, order: str) -> str:
+def _meaning(kind: str, where: str, cycle: float | None, d: int, order: str) -> str:
     if kind == "zero":
         verdict = "barely" if where == "close to" else "not"
         cause = "The series may have been differenced once too often."
         cause = "The season may be a fixed pattern." if order == "D" else cause
-        return f"The model is {verdict} invertible." + f" {cause}" * (near_one and d > 0)
+        return f"The model is {verdict} invertible." + f" {cause}" * (not cycle and d > 0)
     verdict = "barely stationary" if where == "close to" else "not stationary"
-    advice = f"need another difference: try raising {order}" if near_one else "hold a steady cycle"
+    advice = f"need another difference: try raising {order}"
+    if cycle:
+        advice = (
+            f"hold a steady cycle of about {cycle:.3g} {'steps' if order == 'd' else 'seasons'}"
+        )
     return f"The model is {verdict}, and the series may {advice}."
 
 
-def _place(root: complex) -> str:
-    text = f"{root.real:.3f}" + f" ± {abs(root.imag):.3f}i" * bool(abs(root.imag) >= 5e-4)
+def _place(root: complex, form: str = ".3f") -> str:
+    text = f"{root.real:{form}}" + f" ± {abs(root.imag):.3f}i" * bool(abs(root.imag) >= 5e-4)
     return text.replace("-", "−")
