@@ -12,10 +12,10 @@ from typing import Any
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.connection.base import deserialize_msg_from_ws_v1
+from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
 from tornado import web
 from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.iostream import StreamClosedError
-from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 from voila.utils import get_data_dir
 
 from . import bundle, pages
@@ -149,8 +149,12 @@ class Leave(Handler):
         self.set_status(204)
 
 
-class Channels(VoilaKernelWebsocketHandler, Handler):
-    """The websocket between a page's widgets and its kernel."""
+class Channels(KernelWebsocketHandler, Handler):
+    """The websocket between a page's widgets and its kernel.
+
+    Not Voilà's own handler: a page that reconnects falls back to Jupyter's older protocol, and in
+    that one a picture sends Voilà into an endless loop.
+    """
 
     ping_interval = ping_timeout = 60  # Seconds. Tornado's pings find a laptop that has shut.
 

@@ -100,7 +100,7 @@ def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
         hand = Hand(wait_for_lab(page), "level_filter")
         hand.upload()
         hand.check()
-        for resetting in [True, False][: 1 + (front == "dashboard")]:
+        for resetting in True, False:
             network.lose_packets()
             hand.key("var_obs", "ArrowRight")
             hand.key("var_level", "ArrowLeft")

@@ -24,7 +24,12 @@ export function outliveKernel(link, model) {
       [kernel, orphan] = [manager.kernel, true];
       watch();
     }
-    if (kernel?.connectionStatus === "disconnected") kernel.reconnect().catch(() => {});
+    // A socket can seem open and carry nothing. A kernel that is running a cell has its reason.
+    const lost = kernel?.connectionStatus === "disconnected" || (kernel?.status === "idle" && !orphan);
+    if (lost && performance.now() - (window.sslabPage.reconnected ?? 0) > 10000) {
+      window.sslabPage.reconnected = performance.now();
+      kernel.reconnect().catch(() => {});
+    }
     if (!orphan || !name || asking || !kernel || kernel.isDisposed) return;
     asking = true;
     revive().catch(() => {}).finally(() => (asking = false));

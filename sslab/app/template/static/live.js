@@ -121,37 +121,36 @@
 
   // The address and the browser hold the settings and uploads, so a new page with a new kernel comes
   // back as this one was. A kernel that keeps dying is left for the reader to restart.
+  let leaving = false;
   function startAgain() {
+    if (leaving) return;
     const now = Date.now(), recent = (history.state?.restarts ?? []).filter((at) => now - at < 60000);
     if (recent.length >= 3) return stopped();
+    leaving = true;
     dispatchEvent(new Event("sslab-leaving"));
     history.replaceState({ restarts: [...recent, now] }, "");
     location.reload();
   }
 
-  // When the connection is lost or a lab goes unanswered, ask the server until it says what is left.
+  // When the connection is lost or a lab goes unanswered, connect again, and ask the server whether
+  // there is still a kernel to connect to. A socket can seem open and carry nothing.
   function watch(kernel) {
-    let asking = false, lastReconnection = performance.now() + 3000; // It may still be opening.
+    let lastTry = performance.now() + 3000; // The first socket may still be opening.
+    let lastAnswer = 0;
     async function recover() {
-      if (asking) return;
-      asking = true;
-      for (;;) {
-        const signal = AbortSignal.timeout(4000);
-        const answer = await fetch(`/api/kernels/${kernelId}`, { signal }).catch(() => null);
-        if (answer?.status === 404) return startAgain();
-        if (answer?.ok) break;
-        stopped();
-        await new Promise((then) => setTimeout(then, 1000));
-      }
-      stopped(false);
-      // A socket can seem open and carry nothing. But a busy kernel is silent too, so do not hurry.
-      if (performance.now() - lastReconnection > (kernel.connectionStatus === "connected" ? 10000 : 2000)) {
-        lastReconnection = performance.now();
+      // A busy kernel is silent too, so a socket that seems open is given longer.
+      const now = performance.now();
+      if (now - lastTry > (kernel.connectionStatus === "connected" ? 8000 : 3000)) {
+        lastTry = now;
         kernel.reconnect().catch(() => {});
       }
-      asking = false;
+      const answer = await fetch(`/api/kernels/${kernelId}`, { signal: AbortSignal.timeout(4000) }).catch(() => null);
+      if (answer?.status === 404) return startAgain();
+      if (answer?.ok) lastAnswer = now;
+      stopped(lastAnswer < now && kernel.connectionStatus !== "connected");
     }
     addEventListener("sslab-silent", recover);
+    kernel.connectionStatusChanged.connect((_, status) => status === "connected" && stopped(false));
     setInterval(() => kernel.connectionStatus !== "connected" && recover(), 1000);
   }
 
