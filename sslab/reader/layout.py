@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from .across import turned
-from .axis import counts_time, names_time, step_row, time_column, time_row
+from .axis import counts_time, names_time, names_unit, step_row, time_column, time_row
 from .bounds import declared_gap, guess_rows, like_data, report_left_out, without_asides
 from .dates import are_short_days, is_time
 from .headings import guess_header, headings
@@ -107,6 +107,9 @@ def _upright(grid: Grid, bare: Grid, time: int | None, settings: Settings) -> Sh
 
     cells = columns(lines)
     sheet = Sheet(*headings(grid, lines, header, cells, settings), cells, lines, [])
+    for j, name in enumerate(sheet.names):  # a program may write the month 3 as 3.0
+        if names_unit(name) and all(re.fullmatch(r"\d+\.0", text_of(cell)) for cell in cells[j]):
+            cells[j] = [text_of(cell)[:-2] for cell in cells[j]]
     sheet.dropped = like_data(bare, lines, time)
     if time is not None and (marks := declared_gap(bare, lines)):
         settings.settle("missing", lambda: marks)

@@ -77,6 +77,7 @@ FILES = {
     "a footer with commas": (listed(DAYS, '"{t:%Y-%m-%d}",{y}', '"Date","Low in Northport, Aland, 2001-2002"\n', "\nLow in Northport, Aland, 2001-2002\n\n"), "2001-12-01", ""),
     "air quality": (listed(HOURS, "{i},{t.year},{t.month},{t.day},{t.hour},{y},-{i},NW", "No,year,month,day,hour,pm,DEWP,wind\n"), CLOCK, ""),
     "a buoy": (listed(HOURS, "{t:%Y %m %d %H} 00 {y} 9{i}", "#YY  MM DD hh mm WSPD PRES\n#yr  mo dy hr mn m/s hPa\n"), CLOCK, ""),
+    "hours as floats": (listed(HOURS, "{t.year}.0,{t.month}.0,{t.day}.0,{t.hour}.0,{y}", "year,month,day,hour,v\n"), CLOCK, ""),
     "hours with no names": (listed(HOURS, "{t.year} {t.month} {t.day} {t.hour} {y}"), CLOCK, ""),
     "a date and an hour's number": (listed(HOURS, "{i},{t:%Y-%m-%d},{t.month},{t.hour},{y}", "instant,dteday,mnth,hr,cnt\n"), CLOCK, ""),
     "day of the year": (listed(DAYS, "{t.year},{t.day_of_year},{y}", "YEAR,DOY,T2M\n"), "2001-12-01", ""),

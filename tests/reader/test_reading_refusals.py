@@ -76,6 +76,22 @@ def test_a_setting_that_can_do_nothing_is_an_error(text, settings):
         ss.read_table(text.encode(), **settings)
 
 
+def test_cells_that_still_hold_a_separator_are_questioned():
+    text = b"1.5 2.5\t103.25\t7.125\n4.5 5.5\t106.25\t8.125\n7.5 8.5\t109.25\t9.125\n"
+    with pytest.raises(ss.InputError, match=r"'1\.5 2\.5'.*separator=' '"):
+        ss.read_table(text)
+    assert ss.read_table(text, separator=" ").iloc[0].tolist() == [1.5, 2.5, 103.25, 7.125]
+
+
+def test_a_split_that_leaves_mostly_gaps_is_questioned():
+    rows = (f"{who},{2000 + i + k},{i}\n" for i, who in enumerate("ABCDEFGHIJKL") for k in (0, 1))
+    text = ("clerk,year,v\n" + "".join(rows)).encode()
+    with pytest.raises(ss.InputError, match=r"mostly gaps.*by=\[1\].*by=\[\] and repeated='mean'"):
+        ss.read_table(text)
+    assert ss.read_table(text, by=[1]).shape == (13, 12)
+    assert ss.read_series(text, by=[], repeated="mean").tolist()[:3] == [0, 0.5, 1.5]
+
+
 def test_settings_that_only_agree_with_the_file_pass():
     agreed = {"decimal": ".", "dayfirst": False, "century": 2000, "calendar": False, "sheet": 1}
     agreed |= {"repeated": "mean", "empty_rows": "gap", "missing": ["?"], "frequency": "year"}

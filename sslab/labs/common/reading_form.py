@@ -16,7 +16,7 @@ _FIELDS: dict[str, tuple[str, tuple[str, ...] | None]] = {
     "sheet": ("Sheet", ()),
     "encoding": ("Encoding", None),
     "separator": ("Separator", ("tab", "semicolon", "bar", "comma", "spaces", "one column")),
-    "layout": ("Time runs", ("down the rows", "across the columns", "along each line in turn")),
+    "layout": ("Time runs", ("down the rows", "across the columns", "wrapped over the lines")),
     "header": ("Header row", None),
     "rows": ("Rows of data", None),
     "time": ("Columns of times", None),
