@@ -1,4 +1,4 @@
-"""The filter and smoother for the trend model, beside statsmodels with its exact diffuse start.
+"""The filter and smoother for trends and seasons, beside statsmodels with its exact diffuse start.
 
 statsmodels' model is built once, outside the timing. sslab checks its input at every call.
 """
@@ -10,6 +10,7 @@ import numpy as np
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import sslab as ss
+from sslab.filters.passes import likelihood
 
 from .timing import Ratio, report, side_by_side
 
@@ -27,6 +28,17 @@ def peak_bytes(y: np.ndarray) -> int:
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return peak
+
+
+def seasonal(period: int, n: int) -> Ratio:
+    """The likelihood as a search calls it, with the matrices already built on both sides."""
+    model = ss.Structural(1.5, 0.9, 0.1, period=period, var_season=0.2)
+    y, params = ss.simulate(model, n).y, list(model.params.values())
+    peer = UnobservedComponents(y, "local linear trend", seasonal=period, use_exact_diffuse=True)
+    ours = partial(likelihood, model.state_space()._system(n), y[:, None])
+    np.testing.assert_allclose(ours().loglik, peer.loglike(params), rtol=1e-7)
+    seconds = side_by_side(ours, partial(peer.loglike, params))
+    return Ratio(f"Log-likelihood, season of {period}, n = {n}", "statsmodels", *seconds, None)
 
 
 def run() -> list[Ratio]:
@@ -47,6 +59,7 @@ def run() -> list[Ratio]:
             label = f"{task}, trend, n = {n:,}" + ", a tenth missing" * bool(missing)
             seconds = side_by_side(partial(ours, MODEL, y), theirs)
             ratios.append(Ratio(label, "statsmodels", *seconds, target))
+    ratios += [seasonal(12, 144), seasonal(52, 520)]
     if peak_bytes(series(100_000)) > 10.5 * peak_bytes(series(10_000)):
         raise RuntimeError("The smoother's memory grows faster than n.")
     return ratios

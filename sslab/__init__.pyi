@@ -19,8 +19,11 @@ from .estimation.likelihood.mle import fit_mle as fit_mle
 from .estimation.moments.estimators import fit_moments as fit_moments
 from .estimation.moments.monte_carlo import monte_carlo as monte_carlo
 from .estimation.posterior.posterior import grid_posterior as grid_posterior
+from .filters.bootstrap import Bootstrap as Bootstrap
 from .filters.bootstrap import bootstrap_filter as bootstrap_filter
+from .filters.extended import Extended as Extended
 from .filters.extended import extended_kalman as extended_kalman
+from .filters.importance import Importance as Importance
 from .filters.importance import importance_filter as importance_filter
 from .filters.kalman import Filtered as Filtered
 from .filters.kalman import Smoothed as Smoothed
@@ -29,6 +32,7 @@ from .filters.kalman import kalman_filter as kalman_filter
 from .filters.kalman import loglik as loglik
 from .filters.kalman import smooth as smooth
 from .filters.moments import Moments as Moments
+from .filters.quadrature import Quadrature as Quadrature
 from .filters.quadrature import quadrature_filter as quadrature_filter
 from .filters.scalar import Approximation as Approximation
 from .filters.scalar import Particles as Particles

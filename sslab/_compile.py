@@ -5,22 +5,22 @@ command line runs those before it serves the course, so that no slider waits on 
 
 Numba renews a cached kernel when the kernel's own file changes, and compiles afresh for each new
 mix of argument types. So a kernel calls only kernels of its own file, and is always handed
-C-contiguous arrays, each argument either always writable or always read-only. The exception is a
-`shared` function: after changing one, save the files that call it too.
+C-contiguous arrays, each argument either always writable or always read-only. A `step` or a
+`shared` function may come from another file: after changing one, save the files that call it too.
 """
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-import numba.extending
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F, **options: Any) -> F:
     """Compile on first call, release the GIL, and cache on disk if any folder is writable."""
-    options = {"nogil": True, "error_model": "numpy", **options}
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # Numba found nowhere to keep its cache.
@@ -30,9 +30,11 @@ def kernel(function: F, **options: Any) -> F:
 def step(function: F) -> F:
     """A small kernel that is merged into those that call it, so that the call costs nothing.
 
-    It keeps no reference counts, so it may neither create nor return an array.
+    It keeps no reference counts, so it may neither create nor return an array. Called from Python,
+    it is the plain function.
     """
-    return kernel(function, forceinline=True, _nrt=False)
+    merged = register_jitable(forceinline=True, _nrt=False, error_model="numpy")
+    return cast(F, merged(function))
 
 
 def shared(function: F) -> F:
@@ -40,4 +42,4 @@ def shared(function: F) -> F:
 
     One shared function may be passed to another, which is how one search serves several surfaces.
     """
-    return cast(F, numba.extending.register_jitable(error_model="numpy")(function))
+    return cast(F, register_jitable(error_model="numpy")(function))

@@ -18,6 +18,7 @@ import numpy as np
 from .._checks import Array
 from .._compile import kernel, step
 from .forward import Links, Matrices, Record
+from .loops import inner, now
 
 
 class Backward(NamedTuple):
@@ -37,17 +38,17 @@ def backward(model: Matrices, record: Record) -> Backward:
     n, p, m = record.K.shape
     mean, cov = np.empty((n, m)), np.empty((n, m, m))
     rs, Ns, u, D = np.empty((n, m)), np.empty((n, m, m)), np.zeros((n, p)), np.zeros((n, p))
-    r, N, NK, work = np.zeros(m), np.zeros((m, m)), np.empty(m), np.empty((m, m))
+    r, N, row, work = np.zeros(m), np.zeros((m, m)), np.empty(m), np.empty((m, m))
 
     for t in range(n - 1, -1, -1):
-        Z, T = model.Z[min(t, len(model.Z) - 1)], model.T[min(t, len(model.T) - 1)]
+        Z, T = model.Z[now(model.Z, t)], model.T[now(model.T, t)]
         _move(r, N, rs[t], Ns[t])
         _undo_predict(r, N, rs[t], Ns[t], T, model.links, work)
-        _smoothed(mean[t], cov[t], record.a[1, t], record.P[1, t], r, N, work)
+        _smoothed(mean[t], cov[t], record.a[1, t], record.P[1, t], r, N, row)
         for i in range(p - 1, -1, -1):
             v, F = record.v[t, i], record.F[t, i]
             if F > 0:
-                u[t, i], D[t, i] = _undo_update(r, N, Z[i], v, F, record.K[t, i], NK)
+                u[t, i], D[t, i] = _undo_update(r, N, Z[i], v, F, record.K[t, i], row)
     return Backward(mean, cov, rs, Ns, u, D)
 
 
@@ -85,11 +86,11 @@ def _smoothed(mean: Array, V: Array, a: Array, P: Array, r: Array, N: Array, PN:
     """α̂ = a + P r and V = P − P N P."""
     m = len(r)
     for i in range(m):
-        mean[i] = a[i] + _inner(P[i], r)
-        for j in range(m):
-            PN[i, j] = _inner(P[i], N[j])
+        mean[i] = a[i] + inner(P[i], r)
+        _row_times(PN, P[i], N, m)
+        _row_times(V[i], PN, P, i + 1)
         for j in range(i + 1):
-            V[i, j] = V[j, i] = P[i, j] - _inner(PN[i], P[j])
+            V[i, j] = V[j, i] = P[i, j] - V[i, j]
         V[i, i] = max(V[i, i], 0.0)  # Round-off, where the true variance is zero.
 
 
@@ -99,8 +100,8 @@ def _undo_update(
 ) -> tuple[float, float]:
     """r ← r + z' u and N ← N + z' D z − z' K' N − N K z. Returns u and D."""
     for j in range(len(r)):
-        NK[j] = _inner(N[j], K)
-    u, D = v / F - _inner(K, r), 1 / F + _inner(K, NK)
+        NK[j] = inner(N[j], K)
+    u, D = v / F - inner(K, r), 1 / F + inner(K, NK)
     for j in range(len(r)):
         r[j] += z[j] * u
         for k in range(j + 1):
@@ -109,8 +110,11 @@ def _undo_update(
 
 
 @step
-def _inner(x: Array, y: Array) -> float:
-    total = 0.0
-    for j in range(len(x)):
-        total += x[j] * y[j]
-    return total
+def _row_times(out: Array, row: Array, matrix: Array, columns: int) -> None:
+    """The first columns of row @ matrix."""
+    for j in range(columns):
+        out[j] = 0.0
+    for k in range(len(row)):
+        weight = row[k]
+        for j in range(columns):
+            out[j] += weight * matrix[k, j]

@@ -10,14 +10,15 @@ step resampled.
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
-from .._checks import Array
+from .._checks import Array, Seed
 from .._compile import kernel
-from ..models.base import Model
+from ..models.base import Fitted, Model
 from .scalar import Particles, Problem
 
 # Each rule resamples when the effective sample size is below this share of M.
@@ -29,7 +30,7 @@ MOST_PARTICLES = 1_000_000
 class Bootstrap(Particles):
     """What the bootstrap filter found. Particles and weights are as they were before resampling."""
 
-    resampled: Any
+    resampled: NDArray[np.bool_]
     """Whether each step ended by resampling, (n,)."""
 
     _title: ClassVar = "Bootstrap filter"
@@ -37,10 +38,10 @@ class Bootstrap(Particles):
 
 
 def bootstrap_filter(
-    model: Model,
-    y: Any,
+    model: Model | Fitted,
+    y: ArrayLike,
     particles: int = 1000,
-    seed: Any = 0,
+    seed: Seed = 0,
     resample: str = "ess",
     *,
     warn: bool = True,
@@ -98,7 +99,7 @@ def bootstrap_filter(
 
 
 @kernel
-def systematic(weights: Array, U: float) -> Any:
+def systematic(weights: Array, U: float) -> NDArray[np.intp]:
     """The particles found at the points (i + U)/M along the running total of the weights.
 
     Round-off can leave that total short of the last point, so the walk stops at the last particle

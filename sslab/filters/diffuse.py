@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from .._checks import Array
 from .._compile import kernel, step
 from .forward import LOG_2PI, Links, Matrices, Record
+from .loops import copy_into, inner, now
 
 # Zero is only ever tested for by comparing a sum with its own terms, so units do not matter.
 _NO_NEWS = 1e-13  # What is left of a row, beside the terms of its column.
@@ -60,28 +61,28 @@ class Solution(NamedTuple):
 def regress(
     model: Matrices, record: Record, first: int, last: int, B: Array, past: Regression,
     trail: Trail, met: NDArray[np.bool_],
-) -> None:  # fmt: skip
+) -> int:  # fmt: skip
     """Follow the filter from step first up to last, and put its likelihood terms right.
 
-    ``met``, (n, p), is set at each element that meets a diffuse direction.
+    ``met``, (n, p), is set at each element that meets a diffuse direction. Returns how many did.
     """
-    p, (m, q) = met.shape[1], B.shape
+    p, (m, q), count = met.shape[1], B.shape, 0
     row, sizes, work = np.empty(q + 1), np.empty(q), np.empty((2, m, q))
     for t in range(first, last):
-        now = min(t + 1, len(past.R) - 1)
-        R, pivots, largest = past.R[now], past.pivots[now], past.sizes[now]
+        after = now(past.R, t + 1)
+        R, pivots, largest = past.R[after], past.pivots[after], past.sizes[after]
         if len(trail.x):
-            _copy(R, past.R[t])
+            copy_into(R, past.R[t])
             for j in range(q):
                 pivots[j], largest[j] = past.pivots[t, j], past.sizes[t, j]
-            _copy(trail.predicted[t], B)
+            copy_into(trail.predicted[t], B)
 
         term = squares = 0.0
         for i in range(p):
             sd = math.sqrt(record.F[t, i])
             if sd == 0:
                 continue
-            _update(B, model.Z[min(t, len(model.Z) - 1), i], record.K[t, i], row, sizes)
+            _update(B, model.Z[now(model.Z, t), i], record.K[t, i], row, sizes)
             for j in range(q):
                 if len(trail.x):
                     trail.x[t, i, j] = row[j]
@@ -95,15 +96,16 @@ def regress(
                 squares += row[q] ** 2
             else:
                 term -= math.log(abs(row[new]))
-                met[t, i], pivots[rank] = True, new
+                met[t, i], pivots[rank], count = True, new, count + 1
                 for j in range(q + 1):
                     R[rank, j] = row[j]
         if record.terms[t] != -math.inf:
             record.terms[t], record.squares[t] = term - 0.5 * squares, squares
 
         if len(trail.x):
-            _copy(trail.filtered[t], B)
-        _predict(B, model.T[min(t, len(model.T) - 1)], model.links, work)
+            copy_into(trail.filtered[t], B)
+        _predict(B, model.T[now(model.T, t)], model.links, work)
+    return count
 
 
 @step
@@ -208,6 +210,35 @@ def solve(past: Regression) -> Solution:
     return Solution(mean, root, null, basis, log_volume)
 
 
+@kernel
+def fold(
+    past: Regression, t: int, B: Array, a: Array, P: Array, scale: Array, limit: float
+) -> bool:
+    """End the regression with a ← a + B δ̂ and P ← P + B Var δ̂ B', and say whether it did.
+
+    It does not while part of δ is unknown, nor if a state's variance would gain more than limit
+    times the sum of that variance and the state's scale.
+    """
+    (m, q), R, pivots = B.shape, past.R[t], past.pivots[t]
+    if pivots[q - 1] < 0:
+        return False
+    C = np.empty((m, q))  # B R⁻¹
+    for i in range(m):
+        for k in range(q):
+            rest = B[i, pivots[k]]
+            for above in range(k):
+                rest -= C[i, above] * R[above, pivots[k]]
+            C[i, k] = rest / R[k, pivots[k]]
+        if not inner(C[i], C[i]) <= limit * (P[i, i] + scale[i]):
+            return False
+    for i in range(m):
+        for k in range(q):
+            a[i] += C[i, k] * R[k, q]
+        for j in range(m):
+            P[i, j] += inner(C[i], C[j])
+    return True
+
+
 @step
 def _substitute(R: Array, pivots: NDArray[np.intp], target: Array, rows: int, out: Array) -> None:
     """Solve the first rows of R out = target, from the bottom up. out starts as zeros."""
@@ -224,9 +255,8 @@ def _substitute(R: Array, pivots: NDArray[np.intp], target: Array, rows: int, ou
 def _orthonormalise(rows: Array, j: int) -> float:
     """Make row j a unit vector at right angles to those above. Returns what it was divided by."""
     for sweep in range(2 * j):  # Twice over, since the first pass leaves round-off.
-        other, overlap = rows[sweep % j], 0.0
-        for k in range(len(rows)):
-            overlap += other[k] * rows[j, k]
+        other = rows[sweep % j]
+        overlap = inner(other, rows[j])
         for k in range(len(rows)):
             rows[j, k] -= overlap * other[k]
     length = 0.0
@@ -243,9 +273,9 @@ def unobserved(model: Matrices, start: Array, n: int) -> Array:
     m, q = start.shape
     path, work = np.empty((n, m, q)), np.empty((2, m, q))
     for t in range(n):
-        _copy(path[t], path[t - 1] if t else start)
+        copy_into(path[t], path[t - 1] if t else start)
         if t:
-            _predict(path[t], model.T[min(t, len(model.T)) - 1], model.links, work)
+            _predict(path[t], model.T[now(model.T, t - 1)], model.links, work)
     return path
 
 
@@ -255,13 +285,13 @@ def regress_backwards(model: Matrices, record: Record, x: Array) -> tuple[Array,
     (n, p, q), m = x.shape, record.K.shape[2]
     rs, moved, u, r = np.empty((n, m, q)), np.zeros((n, m, q)), np.zeros(x.shape), np.zeros((m, q))
     for t in range(n - 1, -1, -1):
-        Z, T = model.Z[min(t, len(model.Z) - 1)], model.T[min(t, len(model.T) - 1)]
-        _copy(rs[t], r)
+        Z, T = model.Z[now(model.Z, t)], model.T[now(model.T, t)]
+        copy_into(rs[t], r)
         for link in range(model.links.shape[1]):
             k, i = model.links[0, link], model.links[1, link]
             for j in range(q):
                 moved[t, i, j] += T[k, i] * r[k, j]
-        _copy(r, moved[t])
+        copy_into(r, moved[t])
         for i in range(p - 1, -1, -1):
             for j in range(q if record.F[t, i] > 0 else 0):
                 u[t, i, j] = x[t, i, j] / record.F[t, i]
@@ -281,7 +311,7 @@ def state_scales(model: Matrices, n: int) -> Array:
     large as to cost digits. It need only be right to within a few powers of ten.
     """
     _, p, m = model.Z.shape
-    scales, link = np.zeros(m), np.zeros((m, m))
+    scales, load, work, link = np.zeros(m), np.zeros(m), np.zeros(m), np.zeros((m, m))
     for t in range(len(model.T)):
         for at in range(model.links.shape[1]):
             j, k = model.links[0, at], model.links[1, at]
@@ -291,7 +321,8 @@ def state_scales(model: Matrices, n: int) -> Array:
         for t in range(len(model.Z)):
             for j in range(m):
                 direct[j] = max(direct[j], abs(model.Z[t, i, j]))
-        load, noise = _loads(direct, link), _typical(model.h[:, i])
+        _loads(load, direct, link, work)
+        noise = _typical(model.h[:, i])
         for j in range(m):
             noise += load[j] ** 2 * _typical(model.RQR[:, j, j])
         for j in range(m):
@@ -303,11 +334,12 @@ def state_scales(model: Matrices, n: int) -> Array:
     return scales
 
 
-@kernel
-def _loads(direct: Array, link: Array) -> Array:
+@step
+def _loads(load: Array, direct: Array, link: Array, done: Array) -> None:
     """How strongly each state reaches y: directly, or along its strongest chain of links."""
     m = len(direct)
-    load, done = direct.copy(), np.zeros(m)
+    for j in range(m):
+        load[j], done[j] = direct[j], 0.0
     for _ in range(m):
         best = -1
         for j in range(m):
@@ -317,7 +349,6 @@ def _loads(direct: Array, link: Array) -> Array:
         for j in range(m):
             if not done[j]:
                 load[j] = max(load[j], load[best] * link[best, j])
-    return load
 
 
 @step
@@ -328,13 +359,6 @@ def _typical(variances: Array) -> float:
         if variances[t] > 0:
             logs, count = logs + math.log(variances[t]), count + 1
     return math.exp(logs / count) if count else 0.0
-
-
-@step
-def _copy(out: Array, source: Array) -> None:
-    for i in range(out.shape[0]):
-        for j in range(out.shape[1]):
-            out[i, j] = source[i, j]
 
 
 @step

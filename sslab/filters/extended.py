@@ -10,13 +10,14 @@ state's own spread.
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._checks import Array
 from .._errors import InputError
-from ..models.base import Model
+from ..models.base import Fitted, Model
 from ..models.nonlinear import NonlinearModel, log_normal, tangent
 from .scalar import Approximation, Problem, moments
 
@@ -38,7 +39,7 @@ class Extended(Approximation):
         return f"Approximate log-likelihood {self.loglik:.4f}.{note}"
 
 
-def extended_kalman(model: Model, y: Any) -> Extended:
+def extended_kalman(model: Model | Fitted, y: ArrayLike) -> Extended:
     """Filter a model with one state by linearising it. The likelihood is the tangent model's."""
     problem = Problem(model, y)
     a, P, a_filtered, P_filtered, y_mean, F = recursion(problem)

@@ -59,14 +59,14 @@ def filtered(s: System, y: Array, run: Forward) -> Findings:
         # to the directions already known. The sum of the terms is the same.
         steps = np.flatnonzero(run.met.any(axis=1))
         terms[steps] -= np.diff(np.r_[0, new.log_volume[steps[:-1]], 0])[: len(steps)]
-    return Findings(*map(_tidy, (before, after, ahead)), _times(s.T, gain), terms)
+    return Findings(_tidy(before), _tidy(after), _tidy(ahead), _times(s.T, gain), terms)
 
 
 def smoothed(s: System, run: Forward) -> Gaussian:
     """The states given the whole series, after a pass with ``keep=True``."""
     states = Gaussian(*run_smoother(s, run)[:2])
-    if run.start is not None and run.start.last.null.any():
-        last = run.start.last
+    if run.start is not None and run.met.sum() < run.start.A.shape[1]:
+        last = run.start.solution()
         unknown = _unknown(diffuse.unobserved(run.model, run.start.A, run.n_diffuse), last)
         states.mean[: len(unknown)] -= unknown @ (last.mean[0] @ last.basis[0])
         _make_infinite(states.cov, unknown)
@@ -116,7 +116,8 @@ def _joint_gain(run: Forward) -> tuple[Array, Array]:
     Also the matrix that turns v_t into each element's own v / F.
     """
     K, F, Z = run.record.K, run.record.F, run.model.Z
-    own = np.broadcast_to(run.unmix, (*F.shape, F.shape[1])).copy()
+    n, p = F.shape
+    own = np.zeros((n, p, p)) + (np.eye(p) if run.unmix is None else run.unmix)
     G = K[:, 0, :, None] * own[:, None, 0]
     for i in range(1, K.shape[1]):
         own[:, i] -= (Z[:, None, i] @ G)[:, 0]

@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from .._compile import kernel, step
+from .loops import copy_into, inner, now
 
 LOG_2PI = math.log(2 * math.pi)
 _NO_SURPRISE = 1e-9  # An innovation this small beside its terms is zero, and the rest round-off.
@@ -71,7 +72,7 @@ def forward(
     size, log_F, before, work = np.empty(m), np.empty(p), np.empty((m, m)), np.empty((m, m))
     for j in range(m):
         a[j] = a1[j]
-    _copy(P, P1)
+    copy_into(P, P1)
     Z, h, T, RQR, c, links = model
     constant = max(len(Z), len(h), len(T), len(RQR), len(c)) == 1
 
@@ -79,7 +80,7 @@ def forward(
     while t < n:
         look, counted = constant and t % _LOOK_EVERY == 0, count
         if look:
-            _copy(before, P)
+            copy_into(before, P)
         for j in range(m):
             size[j] = P[j, j] + scale[j]
 
@@ -87,7 +88,7 @@ def forward(
         for i in range(p):
             if math.isnan(y[t, i]):
                 continue
-            z, var = Z[_row(Z, t), i], h[_row(h, t), i]
+            z, var = Z[now(Z, t), i], h[now(h, t), i]
             v = _innovation(y[t, i], z, a)
             F[i] = _innovation_variance(P, z, var, M)
             if var == 0 and _is_certain(F[i], z, size):
@@ -95,13 +96,13 @@ def forward(
                 continue
             _gain(K[i], M, F[i])
             _update_mean(a, K[i], v)
-            _update_variance(P, K[i], M, z, var)
+            _update_variance(P, K[i], M, z, var, work[0])
             log_F[i] = math.log(F[i])
             _note_element(record, t, i, v, F[i], log_F[i], K[i])
             count += 1
         _note_state(record, 1, t, a, P)
-        _predict_mean(a, T[_row(T, t)], c[_row(c, t)], links, M)
-        _predict_variance(P, T[_row(T, t)], RQR[_row(RQR, t)], links, work)
+        _predict_mean(a, T[now(T, t)], c[now(c, t)], links, M)
+        _predict_variance(P, T[now(T, t)], RQR[now(RQR, t)], links, work)
 
         t += 1
         if look and count == counted + p and _has_settled(P, before):
@@ -121,16 +122,14 @@ def _innovation(y: float, z: Array, a: Array) -> float:
 @step
 def _innovation_variance(P: Array, z: Array, h: float, M: Array) -> float:
     """F = z M + h, leaving M = P z'."""
-    m, zM = len(M), 0.0
+    m = len(M)
     for j in range(m):
         M[j] = 0.0
     for k in range(m):
         if z[k] != 0:
             for j in range(m):
                 M[j] += P[k, j] * z[k]
-    for j in range(m):
-        zM += z[j] * M[j]
-    return max(zM, 0.0) + h
+    return max(inner(z, M), 0.0) + h
 
 
 @step
@@ -148,18 +147,20 @@ def _update_mean(a: Array, K: Array, v: float) -> None:
 
 
 @step
-def _update_variance(P: Array, K: Array, M: Array, z: Array, h: float) -> None:
+def _update_variance(P: Array, K: Array, M: Array, z: Array, h: float, Bz: Array) -> None:
     """P ← B − B z' K' + K h K', where B = P − K M'."""
     m = len(M)
     for j in range(m):
-        gain, Bz = K[j], 0.0
-        for k in range(m):
-            if z[k] != 0:
-                Bz += (P[j, k] - gain * M[k]) * z[k]
+        Bz[j] = 0.0
+    for k in range(m):
+        if z[k] != 0:
+            for j in range(m):
+                Bz[j] += (P[k, j] - K[j] * M[k]) * z[k]
+    for j in range(m):
+        gain, left = K[j], Bz[j]
         for k in range(j + 1):
-            P[j, k] = (P[j, k] - gain * M[k]) - Bz * K[k] + gain * h * K[k]
+            P[j, k] = P[k, j] = (P[j, k] - gain * M[k]) - left * K[k] + gain * h * K[k]
         P[j, j] = max(P[j, j], 0.0)
-    _mirror(P)
 
 
 @step
@@ -176,21 +177,19 @@ def _predict_mean(a: Array, T: Array, c: Array, links: Links, old: Array) -> Non
 def _predict_variance(P: Array, T: Array, RQR: Array, links: Links, TP: Array) -> None:
     """P ← T P T' + R Q R'."""
     m = len(P)
-    for i in range(m):
-        for j in range(m):
-            TP[i, j] = 0.0
+    for cell in range(TP.size):
+        TP.flat[cell] = 0.0
     for link in range(links.shape[1]):
         i, k = links[0, link], links[1, link]
         weight = T[i, k]
         for j in range(m):
             TP[i, j] += weight * P[k, j]
-    _copy(P, RQR)
+    copy_into(P, RQR)
     for link in range(links.shape[1]):
         i, k = links[0, link], links[1, link]
         weight = T[i, k]
         for j in range(np.intp(i) + 1):
-            P[i, j] += weight * TP[j, k]
-    _mirror(P)
+            P[i, j] = P[j, i] = P[i, j] + weight * TP[j, k]
 
 
 # An element with F = 0 is known before it is seen. It adds nothing if it merely repeats what other
@@ -273,27 +272,6 @@ def _note_state(record: Record, stage: int, t: int, a: Array, P: Array) -> None:
             record.a[stage, t, j] = a[j]
             for k in range(len(a)):
                 record.P[stage, t, j, k] = P[j, k]
-
-
-@step
-def _row(part: Array, t: int) -> int:
-    """Where a matrix keeps step t, whether it varies or not."""
-    return min(t, len(part) - 1)
-
-
-@step
-def _copy(P: Array, source: Array) -> None:
-    for j in range(len(P)):
-        for k in range(len(P)):
-            P[j, k] = source[j, k]
-
-
-@step
-def _mirror(P: Array) -> None:
-    """Fill the upper triangle from the lower."""
-    for j in range(len(P)):
-        for k in range(j):
-            P[k, j] = P[j, k]
 
 
 @step

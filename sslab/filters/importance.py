@@ -14,11 +14,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Array
+from .._checks import Array, Seed
 from .._errors import InputError
-from ..models.base import Model
+from ..models.base import Fitted, Model
 from . import extended, mixture
 from .scalar import Particles, Problem
 
@@ -67,10 +68,10 @@ class Importance(Particles):
 
 
 def importance_filter(
-    model: Model,
-    y: Any,
+    model: Model | Fitted,
+    y: ArrayLike,
     particles: int = 200,
-    seed: Any = 0,
+    seed: Seed = 0,
     draws: str = "systematic",
     *,
     weight: float = 0.5,

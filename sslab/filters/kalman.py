@@ -184,5 +184,5 @@ def _findings(s: System, y: Array, run: Forward) -> dict[str, Any]:
 
 
 def _warm_up() -> None:
-    for m in (1, 2, 3):
+    for m in (1, 2):
         smooth(StateSpace(Z=np.ones(m), H=1, T=np.eye(m), Q=np.eye(m)), np.ones(m))

@@ -13,9 +13,9 @@ because after an outlier every weight is too small for a float.
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array
 from .._compile import kernel
@@ -112,7 +112,7 @@ def log_mixture(x: Array, log_w: Array, f: Array, Q: Array, out: Array) -> None:
 
 @_vector_kernel
 def _shortlist(
-    low: float, high: float, height: Array, curve: Array, f: Array, kept: Any
+    low: float, high: float, height: Array, curve: Array, f: Array, kept: NDArray[np.int64]
 ) -> tuple[int, float, float]:
     """List in ``kept`` the terms that matter between low and high, and count them.
 
@@ -142,7 +142,7 @@ def _exp2(z: float) -> float:
     whole, value = np.rint(z), 0.0
     for coefficient in _POLYNOMIAL:
         value = value * (z - whole) + coefficient
-    return value * np.int64((np.int32(whole) + 1023) << 52).view(np.float64)
+    return value * np.int64((np.int64(np.int32(whole)) + 1023) << 52).view(np.float64)
 
 
 def _warm_up() -> None:

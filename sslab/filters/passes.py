@@ -31,7 +31,10 @@ class Start(NamedTuple):
     A: Array  # (m, q)
     past: diffuse.Regression  # before the first of those steps, and after each
     trail: diffuse.Trail
-    last: diffuse.Solution
+
+    def solution(self) -> diffuse.Solution:
+        """δ, given all of those steps."""
+        return diffuse.solve(diffuse.Regression._make(part[-1:] for part in self.past))
 
 
 class Forward(NamedTuple):
@@ -45,7 +48,7 @@ class Forward(NamedTuple):
     record: Record  # over the steps that the start covers, as though δ = 0
     start: Start | None
     model: Matrices  # as the filter saw it, with L⁻¹ Z for Z
-    unmix: Array  # L⁻¹, where H = L diag(h) L'
+    unmix: Array | None  # L⁻¹, where H = L diag(h) L', unless H is diagonal
 
 
 class Likelihood(NamedTuple):
@@ -100,7 +103,8 @@ def run_smoother(s: System, run: Forward) -> Backward:
     if run.start is None:
         return back
     # Each result is linear in δ. So put in δ̂, and add the variance that comes of not knowing it.
-    trail, delta, root = run.start.trail, run.start.last.mean[0], run.start.last.root[0]
+    trail, last = run.start.trail, run.start.solution()
+    delta, root = last.mean[0], last.root[0]
     r, moved, u = diffuse.regress_backwards(run.model, run.record, trail.x)
     n = len(r)
     B = trail.filtered - run.record.P[1, :n] @ moved
@@ -124,8 +128,7 @@ def _exact(s: System, y: Array, keep: bool) -> Forward:
     y, model, unmix = _decorrelate(s, y)
     (n, p), m = y.shape, len(s.a1)
     A = s.A1.compress(s.A1.diagonal() != 0, axis=1)
-    q, met = A.shape[1], np.zeros((n, p), bool)
-    record = _blank_record(n, p, m, keep)
+    q, met, record = A.shape[1], np.zeros((n, p), bool), _blank_record(n, p, m, keep)
     if q == 0:
         count = _advance(y, model, 0, s.a1, s.P1, np.zeros(m), record, keep)[2]
         return Forward(record.terms, record.squares, count, 0, met, record, None, model, unmix)
@@ -133,37 +136,26 @@ def _exact(s: System, y: Array, keep: bool) -> Forward:
     scale = diffuse.state_scales(model, n)
     a, P, B = s.a1, s.P1 + s.A1 * scale, A.copy()
     past, trail = _blank_regression(n if keep else 0, p, m, q)
-    t, count = 0, 0
-    while True:  # In stretches that double, so that few attempts are made to end the regression.
+    t, count, limit = 0, 0, _NEGLIGIBLE if keep else _HARMLESS
+    while t < n:  # In stretches that double, so that few attempts are made to end the regression.
         first, t = t, min(2 * t + q + 64 * keep, n)
         a, P, used = _advance(y[:t], model, first, a, P, scale, record, notes=True)
-        diffuse.regress(model, record, first, t, B, past, trail, met)
-        count += used
-        latest = diffuse.Regression(*(part[t : t + 1] for part in past)) if keep else past
-        identified = latest.pivots[0, -1] >= 0
-        if not identified and t < n:
-            continue
-        last = diffuse.solve(latest)
-        if t == n:
-            break
-        added = outer(B @ last.root[0])
-        limit = _NEGLIGIBLE if keep else _HARMLESS
-        if (added.diagonal() <= limit * (P.diagonal() + scale)).all():
-            count += _advance(y, model, t, a + B @ last.mean[0], P + added, scale, record, keep)[2]
+        count += used - diffuse.regress(model, record, first, t, B, past, trail, met)
+        if diffuse.fold(past, t if keep else 0, B, a, P, scale, limit):
+            count += _advance(y, model, t, a, P, scale, record, notes=keep)[2]
             break
 
-    steps = met[:t].nonzero()[0]
-    n_diffuse = int(steps[-1]) + 1 if len(steps) else 0
-    if not identified:  # The steps are diffuse for as long as T keeps an unknown direction alive.
-        record.terms[max(n_diffuse - 1, 0)] -= last.log_volume[0]
-        null = last.null[0]
-        alive = diffuse.unobserved(model, A @ null.compress(null.any(axis=0), axis=1), n)
-        n_diffuse = max(n_diffuse, int(alive.any(axis=(1, 2)).sum()))
     if keep:
-        past = diffuse.Regression(*(part[: t + 1] for part in past))
+        past = diffuse.Regression._make(part[: t + 1] for part in past)
         trail = diffuse.Trail(*(part[:t] for part in trail))
-    start, count = Start(A, past, trail, last), count - len(steps)
-    return Forward(record.terms, record.squares, count, n_diffuse, met, record, start, model, unmix)
+    start, steps = Start(A, past, trail), met[:t].nonzero()[0]
+    d = int(steps[-1]) + 1 if len(steps) else 0
+    if len(steps) < q:  # The steps are diffuse for as long as T keeps an unknown direction alive.
+        last = start.solution()
+        record.terms[max(d - 1, 0)] -= last.log_volume[0]
+        null = last.null[0].compress(last.null[0].any(axis=0), axis=1)
+        d = max(d, int(diffuse.unobserved(model, A @ null, n).any(axis=(1, 2)).sum()))
+    return Forward(record.terms, record.squares, count, d, met, record, start, model, unmix)
 
 
 def _advance(
@@ -173,13 +165,14 @@ def _advance(
     """`forward`, which notes v, F and K only if asked."""
     if not notes:
         record = Record(*record[:2], record.v[:0], *record[3:])
-    # The commonest sizes get a compiled filter of their own, and all others share one.
-    return forward(y, model, first, tuple(a.tolist()) if len(a) <= 2 else a, P, scale, record)
+    # A level and a slope get a compiled filter of their own, and all other sizes share one.
+    return forward(y, model, first, tuple(a.tolist()) if len(a) == 2 else a, P, scale, record)
 
 
 def _blank_record(n: int, p: int, m: int, keep: bool) -> Record:
     states = [(2, n, m), (2, n, m, m)] if keep else [(0, 1, m), (2, 1, m, m)]
-    return Record(*map(np.zeros, [n, n, (n, p), (n, p), (n, p, m), *states]))
+    shapes = [(n,), (n,), (n, p), (n, p), (n, p, m), *states]
+    return Record._make(np.zeros(shape) for shape in shapes)
 
 
 def _blank_regression(n: int, p: int, m: int, q: int) -> tuple[diffuse.Regression, diffuse.Trail]:
@@ -189,20 +182,21 @@ def _blank_regression(n: int, p: int, m: int, q: int) -> tuple[diffuse.Regressio
         np.empty((n + 1, q), np.intp),
         np.empty((n + 1, q)),
     )
-    R[0], pivots[0], sizes[0] = 0, -1, 0
+    R[0], pivots[0], sizes[0] = 0.0, -1, 0.0
     trail = diffuse.Trail(np.empty((n, m, q)), np.empty((n, m, q)), np.zeros((n, p, q)))
     return diffuse.Regression(R, pivots, sizes), trail
 
 
-def _decorrelate(s: System, y: Array) -> tuple[Array, Matrices, Array]:
+def _decorrelate(s: System, y: Array) -> tuple[Array, Matrices, Array | None]:
     """L⁻¹ (y − d), its model and L⁻¹, where H = L diag(h) L' over the observed elements.
 
     The new observations have independent errors, and det L = 1 leaves the likelihood as it was.
     """
     y, p = np.subtract(y, s.d, order="C"), y.shape[1]
-    moves = s.T, s.RQR, s.c, np.array(s.T.any(axis=0).nonzero(), np.uintp)
+    links = np.nonzero(s.T[0] if len(s.T) == 1 else s.T.any(axis=0))
+    moves = s.T, s.RQR, s.c, np.array(links, np.uintp)
     if p == 1 or is_diagonal(s.H):
-        return y, Matrices(s.Z, s.H.diagonal(0, 1, 2).copy(), *moves), np.eye(p)[None]
+        return y, Matrices(s.Z, s.H.diagonal(0, 1, 2).copy(), *moves), None
     seen = ~np.isnan(y)
     L, h = ldl(s.H if seen.all() else s.H * seen[:, :, None] * seen[:, None, :])
     unmix = np.linalg.inv(L).astype(float)

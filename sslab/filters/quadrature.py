@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
 from .._errors import InputError
-from ..models.base import Model
+from ..models.base import Fitted, Model
 from . import extended, mixture
 from .scalar import MOST_CELLS, Approximation, Problem
 
@@ -58,8 +59,8 @@ class Quadrature(Approximation):
 
 
 def quadrature_filter(
-    model: Model,
-    y: Any,
+    model: Model | Fitted,
+    y: ArrayLike,
     points: int | None = None,
     limits: tuple[float, float] | None = None,
     *,

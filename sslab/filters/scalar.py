@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
 from .._checks import Array
 from .._dates import label
 from .._errors import InputError
 from .._results import Result, Table
-from ..models.base import require_model
+from ..models.base import Fitted, Model, require_model
 from ..models.nonlinear import MeanAndVariance, NonlinearModel, checked
 from ..models.state_space import state_space_of
 from .moments import Moments, labelled
@@ -79,7 +80,7 @@ class Particles(Approximation):
         return np.where(self.loglik_terms == -np.inf, 0, ess)
 
     @property
-    def collapsed(self) -> Any:
+    def collapsed(self) -> NDArray[np.intp]:
         """The positions at which the effective sample size fell below 4."""
         return np.flatnonzero(self.ess < _COLLAPSED)
 
@@ -130,7 +131,7 @@ class Problem:
     the first observation, exactly, and the other filter carries on from its answer.
     """
 
-    def __init__(self, model: Any, y: Any) -> None:
+    def __init__(self, model: Model | Fitted, y: ArrayLike) -> None:
         model = require_model(model)
         self.name, self.y, self._given = type(model).__name__, _checks.series(y), y
         self._parts = getattr(model, "_parts", {"state": (0,)})

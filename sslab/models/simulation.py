@@ -1,10 +1,11 @@
 """Drawing a series from a model."""
 
 from dataclasses import dataclass
-from typing import Any
+
+from numpy.typing import ArrayLike
 
 from .. import _checks
-from .._checks import Array
+from .._checks import Array, Seed
 from .._results import Result, Table, first_and_last
 from .base import Fitted, Model, require_model
 from .noise import ERRORS, Noise
@@ -30,7 +31,12 @@ class Simulation(Result):
 
 
 def simulate(
-    model: Model | Fitted, n: int, seed: Any = 0, *, errors: str = "normal", first_state: Any = None
+    model: Model | Fitted,
+    n: int,
+    seed: Seed = 0,
+    *,
+    errors: str = "normal",
+    first_state: ArrayLike | None = None,
 ) -> Simulation:
     """Draw n steps from a model.
 

@@ -1,6 +1,6 @@
-"""An oracle for hard designs: the textbook filter and smoother, in decimals of 400 digits.
+"""An oracle for hard designs: the textbook filter and smoother, in decimals of 700 digits.
 
-A diffuse state starts with variance 10¹⁰⁰. With so many digits to spend, that is the exact limit.
+A diffuse state starts with variance 10²⁰⁰. With so many digits to spend, that is the exact limit.
 """
 
 from decimal import Decimal, localcontext
@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-KAPPA, INFINITE = Decimal(10) ** 100, 1e65
+KAPPA, INFINITE = Decimal(10) ** 200, 1e100
 _decimals = np.frompyfunc(Decimal, 1, 1)
 
 
@@ -16,7 +16,7 @@ def precise(model, y):
     """What `smooth` returns, as arrays, and the smoother's r and N. Infinite variances are inf."""
     form = model.state_space()
     y = np.asarray(y, float).reshape(len(y), -1)
-    with localcontext(prec=400):
+    with localcontext(prec=700):
         steps = _smooth(_filter(form, y))
     found = {name: np.array([step[name] for step in steps], float) for name in _RESULTS}
     for name in ("P", "P_filtered", "V", "F"):
