@@ -8,6 +8,8 @@ from .numerals import Grid, is_text
 
 # Between spaces: something in quotes, a date with its time of day, or a run of anything else.
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+(?: \d\d?:\d\d\S*)?)')
+# A line of a box drawn in stars. Stars among numbers alone are gaps.
+_BANNER = re.compile(r"(?m)^(?=\*{3})(?=.*[a-zA-Z].*\*$|\*{20,}$|\*+ {20,}\*+$)")
 
 
 def words(line: str) -> list[str]:
@@ -16,6 +18,7 @@ def words(line: str) -> list[str]:
 
 def split_spaced(text: str) -> Grid:
     """Words, except that a short row among aligned ones is cut where they are."""
+    text = _BANNER.sub("#", text)
     lines = re.sub(r"(?m)^ *\[\d+\] ", "", text).split("\n")  # R's count of the values printed
     edges = _edges(lines[:300] + lines[300 :: len(lines) // 300 + 1])
     grid: Grid = []

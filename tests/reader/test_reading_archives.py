@@ -93,7 +93,7 @@ FILES = {
     "a central bank's portal": (listed(MONTHS + pd.offsets.MonthEnd(), '"{t:%Y-%m-%d}","{t:%Y%b}","{y}"', '"DATE","TIME PERIOD","Rate (AB.M.U2)"\n'), "2001-01", ""),
     "a club of countries": (listed(QUARTERS, '"ALA","GDP","Q","{t.year}-Q{t.quarter}",0,{y},', '"LOCATION","SUBJECT","FREQUENCY","TIME","PowerCode Code","Value","Flag Codes"\n'), "2001Q1", ""),
     "months, then years": (listed(MONTHS, "{t:%Y%m},  {y},  1.{i}", "Made from the 200701 tape.\n\n,Market,Size\n", "\n Annual factors \n,Market,Size\n  2001,  1.5,  2.5\n  2002,  3.5,  4.5\n"), "2001-01", ""),
-    "days of six digits": (listed(WEEKS, "ABC    {t:%y%m%d}   {y}    0", "Station Sample  Gas Flag\n code   date  (ppm) code\n\n"), "2001-05-07", ""),
+    "days of six digits": (listed(WEEKS, "ABC    {t:%y%m%d}   {y}    0", "*" * 30 + "\n*** May 2004 ***\n***" + " " * 24 + "***\n\nStation Sample  Gas Flag\n code   date  (ppm) code\n\n"), "2001-05-07", ""),
     "comments after a per cent sign": (listed(MONTHS, "  {t.year}  {t.month:4}   {y}  0.4   NaN", "% Northport text, 2001 on\n% Year, Month,  Anomaly, Unc., Mean\n \n"), "2001-01", ""),
     "years of two digits": (listed(MONTHS, "{t:%y},{t.month},{y}", "yr,mon,v\n"), "1", "time"),
     "months with no years": (listed(MONTHS, "{t.month},{y}", "Month,Sales\n"), "1", "time"),
