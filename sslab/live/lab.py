@@ -22,7 +22,7 @@ class Lab:
     prompt: ClassVar[str] = ""
     """What to do and what to look for, in a sentence or two."""
     height: ClassVar[int] = 470
-    """Of the picture, in pixels. It is 900 wide."""
+    """Of the picture, in pixels, where it is 900 wide and the screen has room."""
     random: ClassVar[bool] = False
     """Whether to offer a new sample, which adds one to `seed`."""
     presets: ClassVar[Presets] = Presets()

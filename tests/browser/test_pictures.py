@@ -163,13 +163,14 @@ def test_a_finger_drags_taps_turns_pages_and_scrolls(opened):
         lab.locator(".sslab-body").evaluate(
             "body => { body.style.scrollMarginTop = '-120px'; body.scrollIntoView() }"
         )
-        picture, slider = (
-            lab.locator(part).bounding_box() for part in (".sslab-figure", "[data-setting=cut]")
-        )
+        parts = ".sslab-figure", "[data-setting=cut]"
+        picture = lab.locator(parts[0]).bounding_box()
         assert (
             picture["y"] >= 0 and picture["y"] > lab.locator(".sslab-body").bounding_box()["y"] + 50
         )
-        assert slider["y"] < 800
+        lab.locator("[data-setting=cut] [role=slider]").focus()
+        picture, slider = (lab.locator(part).bounding_box() for part in parts)
+        assert 0 <= picture["y"] < picture["y"] + picture["height"] < slider["y"] < 800
 
         lab.get_by_label("Next panels").tap()
         lab.get_by_text("page 2 of").wait_for()

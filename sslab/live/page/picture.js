@@ -106,7 +106,7 @@ function holdHeight(element) {
     const resized = contentRect.width !== width;
     width = contentRect.width;
     requestAnimationFrame(() => {
-      if (resized) wrapTables(element);
+      wrapTables(element);
       element.style.minHeight = resized ? "" : `${contentRect.height}px`;
     });
   });

@@ -39,7 +39,7 @@ export function overlay(stage, pager, link) {
       Object.assign(areas.get(index).area.style, { left, top, width, height });
     }
     pager.hidden = pages < 2;
-    if (pages > 1) where.textContent = `Panels, page ${page + 1} of ${pages}`;
+    if (pages > 1) where.textContent = `Page ${page + 1} of ${pages}`;
   }
 
   return (geometry) => {

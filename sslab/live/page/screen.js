@@ -23,7 +23,8 @@ export function watchScreen(holder, caption, link) {
   }
 
   function roomFor(width, reserved) {
-    const tall = document.documentElement.clientHeight; // Unlike innerHeight, steady as a phone scrolls.
+    // Unlike innerHeight, this is steady as a phone scrolls. A notebook has only a part of the window.
+    const tall = (lab.closest(".jp-WindowedPanel-outer") ?? document.documentElement).clientHeight;
     if (getComputedStyle(body).display === "flex") return Math.max(200, tall * (width < 500 ? 0.45 : 0.55));
     const words = lab.offsetHeight - body.offsetHeight + caption.offsetHeight + 8;
     const pager = holder.offsetHeight - holder.firstElementChild.offsetHeight;

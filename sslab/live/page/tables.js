@@ -2,6 +2,7 @@
 
 export function wrapTables(place) {
   for (const table of place.querySelectorAll("table")) {
+    if (!place.clientWidth) return; // It is out of sight.
     table.classList.remove("sslab-listed");
     if (table.offsetWidth <= place.clientWidth + 1) continue;
     const [headings, ...rows] = table.rows;
