@@ -173,10 +173,10 @@ def labels(index: Times, positions: Iterable[int] | None = None) -> list[str]:
             return [_month(year, k * 12 // int(period), 12 / period) for year, k in counts]
         return [f"{x:.10g}" if isinstance(x := index[t], float) else str(x) for t in positions]
     freq = getattr(index, "freqstr", None) or " "
-    if index.dtype.name.startswith("period") and freq[0] in "YQ":  # These may be fiscal years.
+    if freq[0] in "YQ" and hasattr(index, "qyear"):  # Periods, whose years may be fiscal.
         return [str(index[t]).replace("Q", " Q") for t in positions]
     months = found.step if found and found.unit == "month" else 0
-    if months := months or (found is None and {"Y": 12, "Q": 3, "M": 1}.get(freq[0])):
+    if months := months or (0 if found else {"Y": 12, "Q": 3, "M": 1}.get(freq[0], 0)):
         return [_month(dates[t].year, dates[t].month - 1, months) for t in positions]
     step = found.step if found and found.unit == "microsecond" else _DAY
     clock = "" if step >= 0.9 * _DAY else " %H:%M" if step >= 6e7 else " %H:%M:%S"

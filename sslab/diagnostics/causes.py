@@ -62,7 +62,7 @@ def events(form: StateSpace, y: Array, i: int, found: Residuals, pulses: Array) 
         row = int(seen[np.nan_to_num(abs(z[seen])).argmax()])
         if not np.isnan(z[row]):
             rise = _rise(n - 1, 1 - z[row] ** 2 / (e @ e))
-            yield Clue(rise - _chance(1, n), cause, z[row], row)
+            yield Clue(float(rise) - _chance(1, n), cause, z[row], row)
 
 
 def _step_residuals(form: StateSpace, y: Array, i: int) -> Array:
@@ -103,7 +103,7 @@ def drifts(form: StateSpace, y: Array, i: int, found: Residuals, unit: float) ->
             weights = np.linalg.lstsq(known, e)[0]
             rest = e - known @ weights
             rise = _rise(n - 1, rest @ rest / (e @ e))
-            yield Clue(rise - paid, cause, unit * weights[-1], rest=rest)
+            yield Clue(float(rise) - paid, cause, unit * weights[-1], rest=rest)
 
 
 def echoes(found: Residuals, periods: tuple[float, ...]) -> Iterator[Clue]:
@@ -117,13 +117,13 @@ def echoes(found: Residuals, periods: tuple[float, ...]) -> Iterator[Clue]:
     spread[t] = e
     orders = np.arange(min(_LONGEST_AR, n // 6) + 1)
     past = spread[np.maximum(t[:, None] - orders[1:], -1)]
-    cost = np.array([_chance(p, 2) for p in orders])
+    cost = np.array([_chance(p, 2) for p in orders.tolist()])
 
     def best(columns: Array, paid: float, below: float = math.inf) -> tuple[float, Array]:
         """The score at the best order of autoregression, and the regressors that gave it."""
         design = np.column_stack([np.ones(n), columns, past[:, orders[1:] < below]])
         k = 1 + columns.shape[1]
-        last = np.linalg.qr(np.column_stack([design, e]), mode="r")[:, -1]
+        last = np.asarray(np.linalg.qr(np.column_stack([design, e]), mode="r"))[:, -1]
         left = np.cumsum(last[::-1] ** 2)[::-1][k:] / (e @ e)
         p = orders[: len(left)]
         scores = _rise(1, left) * (n - 2 - (k + p) / 2) - cost[p] - paid

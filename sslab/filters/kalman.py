@@ -70,7 +70,7 @@ class Filtered(Result):
             for kind, (at, t) in self._rows().items()
             for name, one in ((name, at.of(name)) for name in at._main(12))
         ]
-        note = f"Log-likelihood {self.loglik:.4f}. Diffuse steps: {self.n_diffuse}."
+        note = f"Log-likelihood {self.loglik:.4f}. Diffuse steps: {self.diffuse_steps.sum()}."
         return Table(
             f"{type(self).__name__} over {n} steps", ["", "mean", "variance"], rows, [note]
         )

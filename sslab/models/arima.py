@@ -36,14 +36,14 @@ class ARIMA(LinearModel):
     which have a plus sign as the θ do, and ``seasonal_d`` is D.
     """
 
-    ar: Any = ()
+    ar: Sequence[float] = ()
     d: int = 0
-    ma: Any = ()
+    ma: Sequence[float] = ()
     mean: float | None = None
     var: float = 1.0
-    seasonal_ar: Any = ()
+    seasonal_ar: Sequence[float] = ()
     seasonal_d: int = 0
-    seasonal_ma: Any = ()
+    seasonal_ma: Sequence[float] = ()
     period: int | None = None
 
     def __post_init__(self) -> None:
@@ -113,7 +113,7 @@ class ARIMA(LinearModel):
         return len(self.seasonal_ar), self.seasonal_d, len(self.seasonal_ma), self.period or 0
 
     @property
-    def params(self) -> dict[str, Any]:
+    def params(self) -> dict[str, float]:
         """ar1, …, ma1, …, sar1, …, sma1, …, the mean if there is one, and var."""
         coefficients = {
             f"{prefix}{i}": value
@@ -122,7 +122,7 @@ class ARIMA(LinearModel):
         }
         return coefficients | ({} if self.mean is None else {"mean": self.mean}) | {"var": self.var}
 
-    def with_params(self, **changes: Any) -> Self:
+    def with_params(self, **changes: float) -> Self:
         """The same model with some parameters changed, such as ``ar1=0.3``."""
         self._require_params(*changes)
         new = self.params | {name: _checks.number(name, value) for name, value in changes.items()}

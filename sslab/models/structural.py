@@ -148,14 +148,14 @@ class Structural(LinearModel):
             )
 
     @property
-    def params(self) -> dict[str, Any]:
+    def params(self) -> dict[str, float]:
         """The variances of the parts that the model has."""
         names = ["var_obs", "var_level"]
         names += ["var_slope"] * (self.var_slope is not None)
         names += ["var_season"] * (self.period is not None)
         return {name: getattr(self, name) for name in names}
 
-    def with_params(self, **changes: Any) -> Self:
+    def with_params(self, **changes: float) -> Self:
         """The same model with some variances changed."""
         self._require_params(*changes)
         return self._with(**{name: variance(name, value) for name, value in changes.items()})

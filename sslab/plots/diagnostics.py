@@ -69,7 +69,8 @@ def against_time(panel: Panel, residuals: "Residuals", t: Array, dates: Any = Fa
 def correlogram(panel: Panel, residuals: "Residuals") -> None:
     """Autocorrelations as bars, and partial autocorrelations as markers."""
     acf, pacf = residuals.acf(), residuals.pacf()
-    ticks = acf.x[:: -max(1, -(-residuals.lags // 5))][::-1]
+    most = 5 if residuals.lags % 4 else 4  # So that half of 24 lags, one season, has a tick.
+    ticks = acf.x[:: -max(1, -(-residuals.lags // most))][::-1]
     panel.frame("2. ACF and PACF", "lag", xticks={lag: f"{lag:g}" for lag in ticks})
     panel.include(y=[-0.3, 0.3])
     panel.band([0.4, residuals.lags + 0.6], acf.lower[0], acf.upper[0], "guide", _BAND, alpha=0.3)

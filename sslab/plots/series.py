@@ -64,7 +64,8 @@ def states(
 
     ``show`` lists any of "predicted", "filtered" and "smoothed". By default it is the best
     estimate in the result. The data are drawn with the first state. There are at most four panels,
-    and a season has just one.
+    and a season has just one. A level leaves out the effects of any regressors, so it may lie
+    away from the data.
     """
     from .chart import Chart
 

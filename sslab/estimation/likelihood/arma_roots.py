@@ -114,9 +114,8 @@ def _meaning(kind: str, where: str, cycle: float | None, d: int, order: str) -> 
     verdict = "barely stationary" if where == "close to" else "not stationary"
     advice = f"need another difference: try raising {order}"
     if cycle:
-        advice = (
-            f"hold a steady cycle of about {cycle:.3g} {'steps' if order == 'd' else 'seasons'}"
-        )
+        unit = "steps" if order == "d" else "seasons"
+        advice = f"hold a steady cycle of about {cycle:.3g} {unit}"
     return f"The model is {verdict}, and the series may {advice}."
 
 
