@@ -13,7 +13,7 @@ import numpy as np
 
 import sslab as ss
 
-from ... import _checks
+from ... import _checks, _dates
 from ..._checks import Array
 from ..._errors import InputError
 from ...live.controls import Control, When
@@ -42,6 +42,19 @@ class Series:
     table: Any = None
     code: str = ""
 
+    @property
+    def index(self) -> Any:
+        """The dates or years, for ``frame(dates=...)``. With no table, the times as numbers."""
+        if self.table is not None:
+            return self.table.index
+        import pandas as pd
+
+        return pd.Index(self.t)
+
+    def when(self, row: int) -> str:
+        """What to call one row's time in a sentence, such as "1899" or "Mar 2020"."""
+        return _dates.labels(self.index, [row])[0]
+
 
 _GDP = 'ss.datasets.us_macro()["realgdp"]'
 
@@ -54,6 +67,9 @@ BUNDLED = {
     "US GDP growth": f"100 * np.log({_GDP}).diff().iloc[1:]",
     "US inflation": 'ss.datasets.us_macro()["infl"].iloc[1:]',
     "US unemployment": 'ss.datasets.us_macro()["unemp"]',
+    "Airline passengers": "ss.datasets.airline()",
+    "Mauna Loa CO₂": "ss.datasets.co2()",
+    "UK road casualties": 'ss.datasets.road_casualties()["drivers"]',
 }
 
 
