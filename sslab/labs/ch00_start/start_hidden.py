@@ -14,8 +14,10 @@ from ...plots.series import estimate
 
 class StartHidden(Lab):
     title = "Finding a state that nobody sees"
-    prompt = "Only the dots are observed. Add noise, and see how much of the hidden state survives."
-    height = 420
+    prompt = (
+        "Only the dots are observed. Add noise, or drag the upright line to hide the later ones."
+    )
+    height = 400
     random = True
     presets = Presets(
         {
@@ -47,8 +49,11 @@ class StartHidden(Lab):
             estimate(panel, t, smoothed, "smoothed", "estimate, with its 95% band")
         if self.truth:
             panel.line(t, state, "truth", "hidden state α_t")
+        panel.vline(self.n)
+        panel.handle("n", label="the last observation")
         raw, ours = (np.sqrt(np.mean((guess - state) ** 2)) for guess in (y, smoothed.mean[:, 0]))
         return (
             f"A single observation typically misses the state by {number(raw, 2)}. "
-            f"The estimate, which pools all {self.n} of them, misses it by {number(ours, 2)}."
+            f"The estimate, which pools all {self.n} of them, misses it by {number(ours, 2)}. "
+            f"At the last step its standard error is {number(smoothed.sd[-1, 0], 2)}."
         )

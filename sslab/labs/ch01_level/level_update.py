@@ -10,6 +10,7 @@ from ...live import Lab, LogSlider, Presets, Stepper
 from ...plots import Panel
 from ...plots.markup import number
 from ...plots.series import estimate
+from ._beliefs import belief
 
 _STEPS = 20
 
@@ -18,7 +19,7 @@ class LevelUpdate(Lab):
     title = "One update at a time"
     prompt = "Press Next. The new estimate lands between the prediction and the observation."
     mosaic = "aab"
-    height = 420
+    height = 370
     random = True
     presets = Presets({"A sharp observation": {"var_obs": 0.2}, "A vague one": {"var_obs": 10}})
 
@@ -46,13 +47,10 @@ class LevelUpdate(Lab):
         series.points(self.t, a, "predicted", size=10)
         series.points(self.t, mean, "filtered", size=10)
 
-        beliefs.frame("Three beliefs now", "density", xlim=(0, None), ylim=series, xticks={})
-        level = np.linspace(*ends, 300)
-        curves = ("predicted", a, P), ("data", y, self.var_obs), ("filtered", mean, var)
-        for role, centre, spread in curves:
-            density = np.exp(-0.5 * (level - centre) ** 2 / spread) / np.sqrt(2 * np.pi * spread)
-            beliefs.shape([0, *density, 0], [ends[0], *level, ends[1]], role)
-            beliefs.line(density, level, role, width=2.4)
+        beliefs.frame("Bayes' rule now", "density", xlim=(0, None), ylim=series, xticks={})
+        belief(beliefs, ends, a, P, "predicted", "prior")
+        belief(beliefs, ends, y, self.var_obs, "data", "likelihood")
+        belief(beliefs, ends, mean, var, "filtered", "posterior")
 
         a_, P_, y_, H_, K_, v_ = map(_term, (a, P, y, self.var_obs, gain, y - a))
         surprise, new_mean, new_var = (_term(v).strip("()") for v in (y - a, mean, var))

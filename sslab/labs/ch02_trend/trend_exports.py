@@ -1,5 +1,7 @@
 """The report's application: its estimates for Brazil's exports beside the maximum."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,25 +16,26 @@ from ..common.picker import SIMULATED, Series, SeriesPicker
 
 # G. F. Sanches (2007), for exports in millions of US dollars.
 _REPORTED = {"var_obs": 1792.2, "var_level": 142.55, "var_slope": 2.3925e7}
-_CURVES = {"var_obs": "σ²_ε", "var_level": "σ²_ξ", "var_slope": "σ²_ζ"}
-_VARIANCES = np.append(np.logspace(1, 5.5, 10)[:-1], np.logspace(5.5, 8.5, 40))
+_CURVES = {"var_obs": "σ²_ε", "var_level": "σ²_η", "var_slope": "σ²_ζ"}
+_VARIANCES = np.append(np.logspace(1, 5.5, 19)[:-1], np.geomspace(10**5.5, 3e8, 40))
+
+
+def _moved(name: str, x: float, y: float) -> dict[str, float]:
+    return {name: x}
 
 
 class TrendExports(Lab):
-    title = "Brazil's exports, and a very flat likelihood"
-    prompt = (
-        "Upload the exports for 1974–2005; until then a simulated series stands in. The sliders "
-        "start at the report's estimates. How far can you move each before the likelihood notices?"
-    )
+    title = "A very flat likelihood"
+    prompt = "A simulated series stands in until you upload Brazil's exports. Drag the markers."
     mosaic = "ab"
-    height = 390
+    height = 320
     random = True
     presets = Presets({"No noise at all": {"var_obs": 0}, "A stiffer slope": {"var_slope": 2e6}})
 
     series = SeriesPicker(SIMULATED)
     unit = Choice("The file is in", {"US$ millions": 1, "US$": 10**6}, when=lambda lab: lab.series)
     var_obs = LogSlider("σ²_ε observation noise", 10, 1e8, 1792.2, zero=True, per_decade=10)
-    var_level = LogSlider("σ²_ξ level's step", 10, 1e8, 142.55, zero=True, per_decade=10)
+    var_level = LogSlider("σ²_η level's step", 10, 1e8, 142.55, zero=True, per_decade=10)
     var_slope = LogSlider("σ²_ζ slope's step", 1e5, 3e8, 2.3925e7)
 
     def adjust(self, changed: str) -> dict[str, Any] | None:
@@ -42,11 +45,11 @@ class TrendExports(Lab):
 
     def compute(self) -> Any:
         if self.series:
-            data = Series(self.series.name, self.series.t, self.series.y / self.unit)
+            data = replace(self.series, y=self.series.y / self.unit)
         else:
             model = ss.LocalLinearTrend(**_REPORTED)
             y = ss.simulate(model, 32, self.seed, first_state=[50_000, 2500]).y
-            data = Series("A simulated stand-in", np.arange(1.0, 33), y)
+            data = Series("Simulated, not Brazil's exports", np.arange(1.0, 33), y)
         fit = ss.fit_mle(ss.LocalLinearTrend(), data.y)
         return data, fit, {name: fit.profile(name, _VARIANCES) - fit.loglik for name in _CURVES}
 
@@ -54,29 +57,33 @@ class TrendExports(Lab):
         data, fit, profiles = result
         chosen = {name: getattr(self, name) for name in _CURVES}
         run = ss.smooth(ss.LocalLinearTrend(**chosen), data.y)
-        level.frame(data.name, "year" if self.series else "step", "US$ millions")
+        level.frame(data.name, "year" if self.series else "step", "US$ millions", dates=data.table)
         estimate(level, data.t, run.smoothed, "smoothed", "level, at the sliders")
         level.points(data.t, data.y, "data", "data", size=6)
 
-        flat.frame("Best fit with one variance held", "the value it is held at", "log L lost",
-                   xlog=True, xlim=(10, 3e8), ylim=(-0.3, 6))  # fmt: skip
+        held = {name: max(0, fit.loglik - fit.profile(name, [v])[0]) for name, v in chosen.items()}
+        top = max(6, 1.15 * max(held.values()))
+        flat.frame("One variance held, two refitted", "the value it is held at", "log L lost",
+                   xlog=True, xlim=(10, 3e8), ylim=(-0.05 * top, top))  # fmt: skip
         flat.hline(1.92, label="95% limit")
         for role, (name, symbol) in zip(("third", "second", "first"), _CURVES.items(), strict=True):
             flat.line(_VARIANCES, -profiles[name], role, symbol)
-            at = max(chosen[name], 10)
-            flat.points(at, -np.interp(at, _VARIANCES, profiles[name]), role, size=11)
+            at = max(chosen[name], 10)  # The log scale has no place for zero.
+            flat.points(at, held[name], role, size=11)
+            flat.handle(at, held[name], symbol, along="x", to=partial(_moved, name))
 
         theirs = ss.loglik(ss.LocalLinearTrend(**_REPORTED), data.y)
         rows = [
             [label, *(number(v, 5) for v in params.values()), f"{loglik:.4f}".replace("-", "−")]
             for label, params, loglik in (
                 ("Maximum", fit.params, fit.loglik),
-                ("The report", _REPORTED, theirs),
+                ("Sanches, 1974–2005" if self.series else "What made the data", _REPORTED, theirs),
                 ("The sliders", chosen, run.loglik),
             )
         ]
-        lost = number(fit.loglik - run.loglik, 2)
+        noise, step, turn = (f"{lost:.2f}" for lost in held.values())
         return (
-            f"The sliders' log-likelihood is {lost} below the maximum.",
+            f"Held one at a time (the markers), σ²_ε loses {noise}, σ²_η loses {step} and σ²_ζ "
+            f"loses {turn}. Held all at once, they lose {max(0, fit.loglik - run.loglik):.2f}.",
             ss.Table("", ["", *_CURVES.values(), "log-likelihood"], rows),
         )

@@ -7,7 +7,7 @@ import numpy as np
 import sslab as ss
 
 from ..._checks import Array
-from ...live import Heading, Lab, LogSlider, Presets
+from ...live import Heading, Lab, LogSlider, More, Presets
 from ...plots import Panel
 from ...plots.markup import number
 from ..common import sampling
@@ -18,48 +18,53 @@ _MIX = np.array([[6, 2, 1], [-4, -1, 0], [1, 0, 0]])
 
 class TrendFit(Lab):
     title = "Three variances, one series"
-    prompt = "Look at the tilt of the clouds: what one variance gains, its neighbour gives up."
-    mosaic = "aaa;bcd"
-    height = 490
+    prompt = "Each faint dot is the estimate from another sample. Drag the truth, or change n."
+    height = 410
     random = True
-    presets = Presets(
-        {f"The report's, n = {n}": {"n": n} for n in (100, 200, 500)}
-        | {"A quiet slope": {"var_slope": 0.01}}
-    )
+    presets = Presets({"A quiet slope": {"var_slope": 0.01}} | sampling.report_presets())
 
     made = Heading("What made the data")
     var_slope = LogSlider("σ²_ζ slope's step", 0.01, 10, 2.0)
-    var_level = LogSlider("σ²_ξ level's step", 0.1, 10, 0.9)
+    var_level = LogSlider("σ²_η level's step", 0.1, 10, 0.9)
     var_obs = LogSlider("σ²_ε observation noise", 0.1, 10, 1.5)
     n = LogSlider("n observations", 25, 1000, 100, whole=True, per_decade=10)
+    samples = LogSlider("Samples", 100, 2000, 200, whole=True, per_decade=10)
+    report = sampling.report_toggle()
+    more = More("What the data can see")
+
+    @property
+    def mosaic(self) -> str:  # type: ignore[override]
+        return "abc" if self.more else "ab"
 
     def model(self) -> Any:
         return ss.LocalLinearTrend(self.var_obs, self.var_level, self.var_slope)
 
     def compute(self) -> Array:
-        return sampling.replicate(self, self.model(), self.n)
+        return sampling.replicate(self, self.model(), self.n, self.samples)
 
-    def draw(self, estimates: Array, slope: Panel, first: Panel, second: Panel, seen: Panel) -> str:
-        model = self.model()
-        slope.frame("The slope in this sample, against time")
-        ratio = sampling.compare_states(slope, self, model, self.n, estimates, 1)
-        first.frame("Level against noise", "σ²_ε", "σ²_ξ")
-        sampling.cloud(first, estimates, model, self.n, 0, 1)
-        second.frame("Level against slope", "σ²_ζ", "σ²_ξ", ylim=first)
-        sampling.cloud(second, estimates, model, self.n, 2, 1)
+    def draw(self, estimates: Array, cloud: Panel, *others: Panel) -> str:
+        cloud.frame("Level against noise", "σ²_ε", "σ²_η")
+        sampling.cloud(cloud, self, estimates, 0, 1)
+        noise, level, step = map(number, estimates[0])
+        said = f"This sample gives σ²_ε = {noise}, σ²_η = {level} and σ²_ζ = {step}"
+        if self.more:
+            others[0].frame("Level against slope", "σ²_ζ", ylim=cloud)
+            sampling.cloud(others[0], self, estimates, 2, 1)
+            self.draw_autocorrelations(others[1], estimates)
+        else:
+            others[0].frame("This sample's smoothed slope", "time")
+            ratio = sampling.compare_states(others[0], self, self.model(), self.n, estimates, 1)
+            said += f", which make the slope's error {sampling.cost(ratio)}"
+        zeros = np.mean((estimates == 0).any(axis=1))
+        return f"{said}. Of {len(estimates)} samples, {zeros:.0%} put a variance at exactly zero."
 
-        seen.frame("What the data can see", "lag", "autocorrelation", ylim=(-0.75, 0.3),
+    def draw_autocorrelations(self, seen: Panel, estimates: Array) -> None:
+        """Those of the second differences under each fit, spread sideways to tell them apart."""
+        seen.frame("Second differences", "lag", "autocorrelation", ylim=(-0.75, 0.3),
                    xlim=(0.5, 2.5), xticks={1: "1", 2: "2"})  # fmt: skip
-        covariances = np.vstack([list(model.params.values()), estimates]) @ _MIX.T
+        covariances = np.vstack([list(self.model().params.values()), estimates]) @ _MIX.T
         true, *found = covariances[:, 1:] / covariances[:, :1]
-        spread = np.linspace(-0.25, 0.25, sampling.SAMPLES)[: len(found), None] + [1, 2]
+        spread = np.linspace(-0.25, 0.25, self.samples)[: len(found), None] + [1, 2]
         seen.hline(0)
         seen.points(spread, found, "first", size=4, alpha=0.3)
         seen.points([1, 2], true, "truth", size=13)
-
-        noise, level, step = map(number, estimates[0])
-        return (
-            f"This sample gives σ²_ε = {noise}, σ²_ξ = {level} and σ²_ζ = {step}, which make the "
-            f"slope's error {sampling.cost(ratio)}. In {len(estimates)} samples, "
-            f"{np.mean((estimates == 0).any(axis=1)):.0%} put a variance at exactly zero."
-        )

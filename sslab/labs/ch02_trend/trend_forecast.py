@@ -7,6 +7,7 @@ import numpy as np
 
 import sslab as ss
 
+from ... import _dates
 from ..._checks import Array
 from ...live import Choice, IntSlider, Lab, Presets
 from ...plots import Panel
@@ -22,7 +23,8 @@ def _fitted(data: Series, n: int) -> Any:
 
 class TrendForecast(Lab):
     title = "Forecasting a real series"
-    prompt = "Hide the last observations from the fit, and see whether they stay inside the fan."
+    prompt = "Drag the upright line to hide the last observations. Do they stay inside the fan?"
+    height = 420
     mosaic = "a;a;b"
     random = True
     presets = Presets(
@@ -51,8 +53,9 @@ class TrendForecast(Lab):
         """Paths of y, a column each, from states drawn from the distribution of ``start[at]``."""
         rng = np.random.default_rng(self.seed)
         firsts = rng.multivariate_normal(start.mean[at], start.cov[at], self.paths, "ignore")
+        form = model.state_space()
         runs = (
-            ss.simulate(model, steps, [self.seed, i], first_state=a) for i, a in enumerate(firsts)
+            ss.simulate(form, steps, [self.seed, i], first_state=a) for i, a in enumerate(firsts)
         )
         return np.column_stack([run.y for run in runs])
 
@@ -60,8 +63,8 @@ class TrendForecast(Lab):
         data, n, model, run = result
         t = np.append(data.t[:n], later(data.t[:n], self.ahead))
         whole = self.origin == "the start"
-        first = 0 if whole else max(0, min(n - 20, len(data.y) - 70))
-        level.frame(data.name)
+        first = 0 if whole else max(0, len(data.y) - 80)
+        level.frame(data.name, dates=data.table)
         slope.frame("The slope, with its 95% band", "time", xlim=level)
         if self.paths:
             at = 0 if whole else n
@@ -74,11 +77,17 @@ class TrendForecast(Lab):
         level.points(data.t[first:n], data.y[first:n], "data", "data")
         if self.hidden:
             level.points(data.t[n:], data.y[n:], "truth", "hidden", marker="o", size=5)
+        level.vline(data.t[n - 1])
+        level.handle(
+            data.t[n - 1], label="the last observation fitted",
+            to=lambda x, y: {"hidden": min(abs(data.t[::-1] - x).argmin(), len(data.y) - 8)},
+        )  # fmt: skip
         slope.hline(0)
         estimate(slope, t[:n], run.smoothed, "smoothed", "smoothed slope", state=1)
 
         noise, step, turn = map(number, model.params.values())
-        said = f"The fit has σ²_ε = {noise}, σ²_ξ = {step} and σ²_ζ = {turn}. "
+        end = _dates.label(data.table.index, n - 1)
+        said = f"The fit up to {end} has σ²_ε = {noise}, σ²_η = {step} and σ²_ζ = {turn}. "
         actual = data.y[n : n + self.ahead]
         if np.isnan(actual).all():
             return said + (
@@ -86,4 +95,6 @@ class TrendForecast(Lab):
                 f", give or take {number((high[-1] - low[-1]) / 2)} at 95%."
             )
         inside = np.sum((low[: len(actual)] <= actual) & (actual <= high[: len(actual)]))
-        return said + f"The 95% fan holds {inside} of {np.isfinite(actual).sum()} hidden values."
+        reached = " that it reaches" * (self.hidden > self.ahead)
+        count = np.isfinite(actual).sum()
+        return said + f"The 95% fan holds {inside} of {count} hidden values{reached}."

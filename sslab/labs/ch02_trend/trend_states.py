@@ -6,14 +6,14 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Lab, LogSlider, Presets, Toggle
+from ...live import Lab, LogSlider, More, Presets, Toggle
 from ...plots import Panel
 from ...plots.markup import number
 from ...plots.series import estimate
 
 _STEPS = 50
 
-# By which of σ²_ε, σ²_ξ and σ²_ζ are above zero.
+# By which of σ²_ε, σ²_η and σ²_ζ are above zero.
 _NAMES = {
     (1, 1, 1): "Level and slope both wander.",
     (1, 1, 0): "The slope is constant: this is a noisy random walk with drift.",
@@ -28,7 +28,7 @@ _NAMES = {
 class TrendStates(Lab):
     title = "Level and slope"
     prompt = "Take each variance to zero in turn, at the far left of its slider."
-    mosaic = "ab;cc"
+    height = 410
     random = True
     presets = Presets(
         {
@@ -41,10 +41,15 @@ class TrendStates(Lab):
     )
 
     var_slope = LogSlider("σ²_ζ slope's step", 0.001, 10, 2.0, zero=True)
-    var_level = LogSlider("σ²_ξ level's step", 0.01, 100, 0.9, zero=True)
+    var_level = LogSlider("σ²_η level's step", 0.01, 100, 0.9, zero=True)
     var_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 1.5, zero=True)
     filtered = Toggle("filtered", True)
     smoothed = Toggle("smoothed", True)
+    more = More("The level's errors")
+
+    @property
+    def mosaic(self) -> str:  # type: ignore[override]
+        return "ac;bb" if self.more else "aabbb"
 
     def compute(self) -> Any:
         model = ss.LocalLinearTrend(self.var_obs, self.var_level, self.var_slope)
@@ -53,22 +58,24 @@ class TrendStates(Lab):
         sample = ss.simulate(model, _STEPS, self.seed, first_state=[0, 1])
         return sample, ss.smooth(model, sample.y)
 
-    def draw(self, result: Any, level: Panel, error: Panel, slope: Panel) -> str:
+    def draw(self, result: Any, level: Panel, slope: Panel, *more: Panel) -> str:
         sample, run = result
         t, truth = np.arange(1.0, _STEPS + 1), sample.states
-        level.frame("Level")
-        error.frame("Level, minus the true level")
-        slope.frame("Slope, with 95% bands", "time")
+        roles = ("filtered",) * self.filtered + ("smoothed",) * self.smoothed
+        level.frame("Level μ_t", "time")
+        slope.frame("Slope δ_t, with 95% bands", "time")
         level.points(t, sample.y, "data", "data")
-        error.points(t, sample.y - truth[:, 0], "data")
-        error.include(y=[-0.1, 0.1])
-        for role in ("filtered",) * self.filtered + ("smoothed",) * self.smoothed:
-            moments = getattr(run, role)
-            estimate(level, t, moments, role, band=False)
-            error.line(t, moments.mean[:, 0] - truth[:, 0], role)
-            estimate(slope, t, moments, role, state=1)
+        for role in roles:
+            estimate(level, t, getattr(run, role), role, band=False)
+            estimate(slope, t, getattr(run, role), role, state=1)
+        for error in more:
+            error.frame("Level, minus the true level", "time")
+            error.points(t, sample.y - truth[:, 0], "data")
+            error.include(y=[-0.1, 0.1])
+            error.hline(0, "truth")
+            for role in roles:
+                error.line(t, getattr(run, role).mean[:, 0] - truth[:, 0], role)
         level.line(t, truth[:, 0], "truth", "truth")
-        error.hline(0, "truth")
         slope.line(t, truth[:, 1], "truth")
         a, b, c = (int(v > 0) for v in (self.var_obs, self.var_level, self.var_slope))
         now, later = (number(round(m.sd[24, 1], 6), 2) for m in (run.filtered, run.smoothed))
