@@ -3,17 +3,20 @@
 The peer is a stock Voilà page that redraws the two panels of the first lab of chapter 1, at the
 same size and with the same engine. The clock runs in the page: from the key's event until the
 browser is about to paint the new picture. Each slider that a lab opens with is moved three
-steps, each from rest. For a lab that fills in as it works, the picture is the first, partial one.
-The peer takes its turn after every lab, so a busy spell slows both.
+steps, each from rest and to a value that it has not had. A lab that fills in as it works has two
+times: to its first picture, and to the finished one. Then its first slider is dragged without a
+pause, and the frames are counted. The peer takes its turn after every lab, so a busy spell slows
+both.
 """
 
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 from playwright.sync_api import TimeoutError
 
@@ -49,54 +52,89 @@ def draw(var_level):
 interact(draw, var_level=FloatLogSlider(1000, min=1, max=5, step=0.05));
 """
 
-# Leaves a promise of the milliseconds from the next key press to the next picture within `root`.
+# Leaves a promise of the milliseconds from the next key press to the next picture within `root`,
+# and to the picture with which the lab has no more to do.
 CLOCK = """root => {
     const picture = () => root.querySelector('img.sslab-figure, .jp-RenderedImage img');
     const before = picture().src;
-    window.lap = new Promise(done => addEventListener('keydown', ({timeStamp}) => {
+    const painted = (since, condition) => new Promise(done => {
         const watcher = new MutationObserver(() => {
-            if (!picture() || picture().src === before) return;
+            if (!picture() || picture().src === before || !condition()) return;
             watcher.disconnect();
             const paint = () => picture().complete
-                ? done(performance.now() - timeStamp) : requestAnimationFrame(paint);
+                ? done(performance.now() - since) : requestAnimationFrame(paint);
             requestAnimationFrame(paint);
         });
-        watcher.observe(root, {subtree: true, childList: true, attributeFilter: ['src']});
-        setTimeout(done, 20000, null);
+        watcher.observe(root, {subtree: true, childList: true, attributes: true});
+        setTimeout(done, 30000, null);
+    });
+    const conditions = [() => true, () => root.dataset.settled !== 'false'];
+    window.lap = new Promise(done => addEventListener('keydown', ({timeStamp}) => {
+        done(Promise.all(conditions.map(condition => painted(timeStamp, condition))));
     }, {once: true, capture: true}));
 }"""
+DRAG = 2.0  # seconds
 
 
-def press(root: Any, control: Any, key: str) -> float:
-    """Seconds from a key press on a control to the new picture."""
+class Lap(NamedTuple):
+    """Seconds from a key press to the first new picture, and to the finished one."""
+
+    first: float
+    finished: float
+
+
+def press(root: Any, control: Any, key: str) -> Lap:
     control.focus()
     root.evaluate(CLOCK)
     root.page.keyboard.press(key)
-    if (milliseconds := root.page.evaluate("window.lap")) is None:
+    if None in (milliseconds := root.page.evaluate("window.lap")):
         raise RuntimeError(f"No picture followed a key press in: {root.inner_text()[:60]}")
-    return milliseconds / 1000
+    return Lap(*(taken / 1000 for taken in milliseconds))
 
 
 def keys_for(slider: Any) -> Iterator[str]:
-    """Three steps towards the further end, turning back if they reach it."""
+    """Up to three steps towards the further end."""
     low, now, high = (float(slider.get_attribute(f"aria-value{x}")) for x in ("min", "now", "max"))
-    key = "ArrowRight" if 2 * now <= low + high else "ArrowLeft"
+    key, end = ("ArrowRight", high) if 2 * now <= low + high else ("ArrowLeft", low)
     for _ in range(3):
-        now = float(slider.get_attribute("aria-valuenow"))
-        key = {low: "ArrowRight", high: "ArrowLeft"}.get(now, key)
-        yield key
+        if float(slider.get_attribute("aria-valuenow")) != end:
+            yield key
 
 
-def time_lab(lab: Any) -> list[list[float]]:
-    """Three times for each slider, or for the menu of a lab that has no slider."""
-    times = []
+def come_to_rest(lab: Any) -> None:
+    lab.page.locator("[data-settled=true] img[data-type$=png]").wait_for()
+
+
+def time_lab(lab: Any) -> list[list[Lap]]:
+    """The laps of each slider, from the lab's opening, or of the menu if it has no slider."""
+    laps: list[list[Lap]] = []
     sliders = lab.locator(web.SLIDER).locator("visible=true").all()
-    for control in sliders or [lab.locator("select").last]:
-        times.append([])
-        for key in keys_for(control) if sliders else ["ArrowDown", "ArrowUp", "ArrowDown"]:
-            lab.page.wait_for_function("document.querySelector('img[data-type$=png]')")  # At rest.
-            times[-1].append(press(lab, control, key))
-    return times
+    for control in sliders or [lab.locator("select:visible").last]:
+        laps.append([])
+        for key in keys_for(control) if sliders else ["ArrowDown"]:
+            come_to_rest(lab)
+            laps[-1].append(press(lab, control, key))
+        lab.get_by_role("button", name="Reset", exact=True).click()
+    return laps
+
+
+def frames_a_second(lab: Any) -> float:
+    """While the first slider is dragged over the middle of its track, with a move every 16 ms."""
+    tracks = lab.locator(".slider-container").locator("visible=true")
+    if not tracks.count():
+        return float("nan")
+    come_to_rest(lab)
+    box, mouse = tracks.first.bounding_box(), lab.page.mouse
+    tracks.first.locator(web.SLIDER).hover()
+    mouse.down()
+    before, start = web.frame(lab), time.perf_counter()
+    while (share := (time.perf_counter() - start) / DRAG) < 1:
+        there_and_back = 0.1 + 0.7 * (1 - abs(2 * share - 1))
+        mouse.move(box["x"] + there_and_back * box["width"], box["y"])
+        time.sleep(0.016)
+    drawn = web.frame(lab) - before
+    mouse.up()
+    return drawn / DRAG
 
 
 @contextmanager
@@ -118,12 +156,12 @@ def time_peer(page: Any) -> Iterator[float]:
     root = page.locator(".widget-interact")
     for key in "ArrowRight", "ArrowLeft":
         page.wait_for_timeout(500)
-        yield press(root, root.locator(web.SLIDER), key)
+        yield press(root, root.locator(web.SLIDER), key).first
 
 
 def run(names: Sequence[str] = ()) -> list[Ratio]:
     ensure_compiled()
-    names, ours, peer = names or labs.names(), {}, []
+    names, ours, rates, peer = names or labs.names(), {}, {}, []
     with tempfile.TemporaryDirectory() as folder, web.chromium() as browser:
         for name in names:
             web.write_notebook(Path(folder, f"{name}.ipynb"), f'labs.show("{name}")')
@@ -135,22 +173,32 @@ def run(names: Sequence[str] = ()) -> list[Ratio]:
             for name in names:
                 with web.visitor(browser) as page:
                     page.goto(own.chapter(name))
-                    ours[name] = time_lab(web.wait_for_lab(page))
-                print(name, *(f"{1000 * median(t):.0f}" for t in ours[name]), "ms", file=sys.stderr)
+                    lab = web.wait_for_lab(page)
+                    ours[name], rates[name] = time_lab(lab), frames_a_second(lab)
+                print(name, file=sys.stderr)
                 peer += time_peer(rival)
 
-    theirs = median(peer)
-    typical = {name: median(t for each in times for t in each) for name, times in ours.items()}
-    slowest, whose = max((median(each), name) for name, times in ours.items() for each in times)
+    first = {name: median(lap.first for each in ours[name] for lap in each) for name in names}
+    slowest = {
+        name: Lap(*(max(median(lap[i] for lap in each) for each in ours[name]) for i in (0, 1)))
+        for name in names
+    }
+    print("| Lab | First picture, ms | Finished, slowest slider, ms | Frames a second in a drag |")
+    print("|---|--:|--:|--:|")
+    for name in names:
+        times = f"{1000 * first[name]:.0f} | {1000 * slowest[name].finished:.0f}"
+        print(f"| `{name}` | {times} | {rates[name]:.0f} |")
+    print()
+
+    late = max(names, key=lambda name: slowest[name].first)
+    long = max(names, key=lambda name: slowest[name].finished)
     rows = [
-        ("the median lab", median(typical.values()), 4),
-        (f"the slowest slider, in `{whose}`", slowest, 1),
-        *(
-            (f"`{name}`", taken, 4 if name == "level_filter" else 1)
-            for name, taken in typical.items()
-        ),
+        ("first picture: the median lab", median(first.values()), 6),
+        (f"first picture: the slowest slider, in `{late}`", slowest[late].first, 1),
+        (f"finished picture: the slowest slider, in `{long}`", slowest[long].finished, 1 / 3),
+        *((f"first picture: `{name}`", first[name], 4) for name in names if name == "level_filter"),
     ]
-    return [Ratio(f"Key press to picture: {what}", "`interact`", taken, theirs, target)
+    return [Ratio(f"Key press to {what}", "`interact`", taken, median(peer), target)
             for what, taken, target in rows]  # fmt: skip
 
 

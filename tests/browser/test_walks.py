@@ -118,7 +118,7 @@ def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
                 killed.kill()
         else:
             killed.kill()
-            page.get_by_role("button", name="Ok").click()
+            page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
             hand.key("var_obs", "ArrowRight")
             hand.key("var_obs", "ArrowLeft")
         assert hand.check() == before
