@@ -2,6 +2,7 @@
 
 import math
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ LEADING = 1.25  # from one baseline to the next, in sizes of the type
 MIDDLE = 0.36  # from the baseline to the middle of a digit
 _SUBSCRIPT, _SUNK = 0.75, 0.18
 _SHARE = {"left": 0.0, "center": 0.5, "right": 1.0}
+_FIGURES = frozenset("0123456789.−")
 _RULER = RendererAgg(1, 1, 72)
 
 
@@ -42,14 +44,22 @@ class Words(NamedTuple):
 
     def paint(self, renderer: RendererAgg, density: float) -> None:
         """Stamp the words on a picture that has ``density`` pixels to each of the chart's."""
-        pixels, margin, length = _stamp(
-            self.text, round(self.size * density, 2), self.bold, self.color, self.upright
-        )
-        x, y, along = self.x * density, self.y * density, margin + _SHARE[self.align] * length
-        x, y = (
-            (x + margin - pixels.shape[1], y - along) if self.upright else (x - along, y - margin)
-        )
-        renderer.draw_image(renderer.new_gc(), round(x), round(y), pixels)
+        size, x, y = round(self.size * density, 2), self.x * density, self.y * density
+        pen, share = renderer.new_gc(), _SHARE[self.align]
+        if not self.upright and _FIGURES.issuperset(self.text):
+            # A moving axis brings new numbers all the time, and they are set from their digits.
+            steps = [round(_advance(letter, size, self.bold)) for letter in self.text]
+            starts = accumulate(steps, initial=round(x - share * sum(steps)))
+            for letter, start in zip(self.text, starts, strict=False):
+                pixels, margin, _ = _stamp(letter, size, self.bold, self.color, False)
+                renderer.draw_image(pen, start - margin, round(y - margin), pixels)
+            return
+        pixels, margin, length = _stamp(self.text, size, self.bold, self.color, self.upright)
+        if self.upright:
+            x, y = x + margin - pixels.shape[1], y - margin - share * length
+        else:
+            x, y = x - margin - share * length, y - margin
+        renderer.draw_image(pen, round(x), round(y), pixels)
 
 
 @lru_cache(maxsize=64)

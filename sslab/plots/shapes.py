@@ -95,7 +95,7 @@ class Bubbles(NamedTuple):
     style: Style
     sizes: Array
 
-    def paint(self, renderer: RendererAgg, pen: GraphicsContextBase, place: Place) -> None:
+    def paint(self, renderer: Any, pen: GraphicsContextBase, place: Place) -> None:
         scaled = np.zeros((len(self.sizes), 3, 3))
         scaled[:, 0, 0] = scaled[:, 1, 1] = self.sizes * renderer.points_to_pixels(1)
         scaled[:, 2, 2] = 1
@@ -142,7 +142,7 @@ class Mesh(NamedTuple):
     corners: Array
     colors: Array
 
-    def paint(self, renderer: RendererAgg, pen: GraphicsContextBase, place: Place) -> None:
+    def paint(self, renderer: Any, pen: GraphicsContextBase, place: Place) -> None:
         rows, columns, _ = self.corners.shape
         corners = place(self.corners.reshape(-1, 2)).reshape(rows, columns, 2)
         pen.set_linewidth(0)
