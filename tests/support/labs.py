@@ -8,8 +8,8 @@ from sslab import labs
 
 
 @contextmanager
-def opened(lab, **settings):
-    view = labs._view(lab, **settings)
+def opened(lab, *questions, **settings):
+    view = labs._view(lab, *questions, **settings)
     try:
         yield view
     finally:

@@ -8,7 +8,6 @@ import numpy as np
 
 import sslab as ss
 
-from ... import _dates
 from ...live import Action, Heading, IntSlider, Lab, LogSlider, More, Presets, Range, Slider, Toggle
 from ...plots import Panel
 from ...plots.markup import number
@@ -23,10 +22,6 @@ def _simulated(lab: Any) -> bool:
 def _further(name: str) -> Callable[[Any], bool]:
     """A control waits behind More, but never while it has an effect on the picture."""
     return lambda lab: lab.more or getattr(lab, name) != getattr(type(lab), name).default
-
-
-def _date(data: Series, i: int) -> str:
-    return f"t = {i + 1}" if data.table is None else _dates.label(data.table.index, i)
 
 
 def _movable(y: Any) -> int:
@@ -115,7 +110,7 @@ class LevelFilter(Lab):
         data, truth, run = result
         n, t = len(data.y), np.append(data.t, later(data.t, self.ahead))
         title = "The level, with 95% bands" if self.bands else "The level"
-        level.frame(title, "" if more else "time", data.name, dates=data.table)
+        level.frame(title, "" if more else "time", data.name, dates=data.index)
         level.points(data.t, data.y, "data", "data")
         if self.ahead:
             low, high = (end[n:, 0] for end in run.predicted_y.interval())
@@ -150,7 +145,7 @@ class LevelFilter(Lab):
         level.points(data.t[i], data.y[i], "alarm", "moved", size=8)
         was, now = ([*map(number, self.likeliest(by).values())] for by in (0, self.outlier))
         return (
-            f" Moving {_date(data, i)} takes the most likely σ²_ε from {was[0]} to {now[0]}, and "
+            f" Moving {data.when(i)} takes the most likely σ²_ε from {was[0]} to {now[0]}, and "
             f"σ²_η from {was[1]} to {now[1]}."
         )
 
@@ -173,7 +168,7 @@ class LevelFilter(Lab):
         level.handle(edges[start], label="the gap's start", to=first)
         level.handle(edges[stop], label="the gap's end", to=last)
         cut = ", where the series ends" * (start + self.gap > stop)
-        return f" The gap runs from {_date(data, start)} to {_date(data, stop - 1)}{cut}."
+        return f" The gap runs from {data.when(start)} to {data.when(stop - 1)}{cut}."
 
 
 def _against(truth: Any, run: Any) -> str:

@@ -57,7 +57,7 @@ class TrendExports(Lab):
         data, fit, profiles = result
         chosen = {name: getattr(self, name) for name in _CURVES}
         run = ss.smooth(ss.LocalLinearTrend(**chosen), data.y)
-        level.frame(data.name, "year" if self.series else "step", "US$ millions", dates=data.table)
+        level.frame(data.name, "year" if self.series else "step", "US$ millions", dates=data.index)
         estimate(level, data.t, run.smoothed, "smoothed", "level, at the sliders")
         level.points(data.t, data.y, "data", "data", size=6)
 

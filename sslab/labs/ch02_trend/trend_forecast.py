@@ -7,7 +7,6 @@ import numpy as np
 
 import sslab as ss
 
-from ... import _dates
 from ..._checks import Array
 from ...live import Choice, IntSlider, Lab, Presets
 from ...plots import Panel
@@ -64,7 +63,7 @@ class TrendForecast(Lab):
         t = np.append(data.t[:n], later(data.t[:n], self.ahead))
         whole = self.origin == "the start"
         first = 0 if whole else max(0, len(data.y) - 80)
-        level.frame(data.name, dates=data.table)
+        level.frame(data.name, dates=data.index)
         slope.frame("The slope, with its 95% band", "time", xlim=level)
         if self.paths:
             at = 0 if whole else n
@@ -86,7 +85,7 @@ class TrendForecast(Lab):
         estimate(slope, t[:n], run.smoothed, "smoothed", "smoothed slope", state=1)
 
         noise, step, turn = map(number, model.params.values())
-        end = _dates.label(data.table.index, n - 1)
+        end = data.when(n - 1)
         said = f"The fit up to {end} has σ²_ε = {noise}, σ²_η = {step} and σ²_ζ = {turn}. "
         actual = data.y[n : n + self.ahead]
         if np.isnan(actual).all():
