@@ -13,11 +13,16 @@ from .diagnostics.prediction import Accuracy as Accuracy
 from .diagnostics.prediction import Holdout as Holdout
 from .diagnostics.residuals import Residuals as Residuals
 from .estimation.likelihood.em import fit_em as fit_em
+from .estimation.likelihood.family import Effect as Effect
 from .estimation.likelihood.fit import Fit as Fit
 from .estimation.likelihood.least_squares import fit_css as fit_css
 from .estimation.likelihood.mle import fit_mle as fit_mle
+from .estimation.moments.estimators import MomentFit as MomentFit
 from .estimation.moments.estimators import fit_moments as fit_moments
+from .estimation.moments.monte_carlo import MonteCarlo as MonteCarlo
 from .estimation.moments.monte_carlo import monte_carlo as monte_carlo
+from .estimation.posterior.marginal import Marginal as Marginal
+from .estimation.posterior.posterior import Posterior as Posterior
 from .estimation.posterior.posterior import grid_posterior as grid_posterior
 from .filters.bootstrap import Bootstrap as Bootstrap
 from .filters.bootstrap import bootstrap_filter as bootstrap_filter

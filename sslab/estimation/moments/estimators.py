@@ -8,16 +8,16 @@ The estimators take a stack of series, one in each row, so that one call serves 
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ... import _checks
 from ..._checks import Array
 from ..._errors import InputError
 from ..._results import Result, Table
 from ...models import arma
-from ...models.base import require_model
+from ...models.base import Fitted, require_model
 from ...models.noisy_ar import NoisyAR
 
 _NEAR_ZERO = 1e-4  # Relative to the median |h|. Such an x_t is 10⁸ times noisier than the rest.
@@ -46,7 +46,11 @@ class MomentFit(Result):
 
 
 def fit_moments(
-    model: NoisyAR, y: Any, method: str = "M1", lags: int | None = None, state_lags: int = 1
+    model: NoisyAR | Fitted,
+    y: ArrayLike,
+    method: str = "M1",
+    lags: int | None = None,
+    state_lags: int = 1,
 ) -> MomentFit:
     """Estimate a `NoisyAR` from the autocovariances of y/h. The model gives only p and h.
 
@@ -146,7 +150,7 @@ class Sample:
         return var_obs, D[1] - L[1] * var_obs
 
 
-def is_admissible(estimates: Array) -> Any:
+def is_admissible(estimates: Array) -> NDArray[np.bool_]:
     """For each row of estimates, whether the φ are stationary and both variances positive."""
     positive = (estimates[:, -2:] > 0).all(axis=1) & np.isfinite(estimates).all(axis=1)
     return arma.is_stationary(estimates[:, 1:-2]) & positive
@@ -171,7 +175,7 @@ def advised_lags(n: int) -> int:
     return min(round(np.interp(n, [0, 50, 100, 200, 500], [0, 45, 80, 60, 50])), n - 1)
 
 
-def checked_lags(lags: Any, state_lags: Any, p: int, n: int) -> tuple[int, int]:
+def checked_lags(lags: int | None, state_lags: int, p: int, n: int) -> tuple[int, int]:
     """ℓ and ℓ_ε for an AR(p) state and a series of n steps."""
     if n <= 2 * p:
         raise InputError(
@@ -188,7 +192,7 @@ def checked_lags(lags: Any, state_lags: Any, p: int, n: int) -> tuple[int, int]:
     return int(lags), int(state_lags)
 
 
-def require_noisy_ar(model: Any) -> NoisyAR:
+def require_noisy_ar(model: object) -> NoisyAR:
     """The argument itself, if it is the model that these estimators are for."""
     if not isinstance(model := require_model(model), NoisyAR):
         raise InputError(
@@ -198,7 +202,7 @@ def require_noisy_ar(model: Any) -> NoisyAR:
     return model
 
 
-def require_divisor(h: Array, seen: Any = True) -> None:
+def require_divisor(h: Array, seen: ArrayLike = True) -> None:
     """Refuse an h that is at or near zero where y is observed."""
     size = np.where(seen, abs(h), np.nan)
     small = np.flatnonzero(size <= max(_NEAR_ZERO * np.nanmedian(size), 1e-100))

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import _checks
 from ..._checks import Array
@@ -13,6 +14,7 @@ from ..._compile import kernel
 from ..._errors import InputError
 from ..._results import Result, Table, freeze
 from ..._threads import in_parallel
+from ...models.base import Fitted
 from ...models.linalg import root
 from ...models.noise import ERRORS, Noise
 from ...models.noisy_ar import NoisyAR
@@ -58,7 +60,7 @@ class MonteCarlo(Result):
 
     estimates: dict[str, dict[str, Array]]
     """One value for each replication, as computed."""
-    admissible: dict[str, Any]
+    admissible: dict[str, NDArray[np.bool_]]
     """One bool for each replication. ML is admissible when it is off the boundary."""
     _design: Design
 
@@ -100,7 +102,7 @@ class MonteCarlo(Result):
         block, row = divmod(replication, self._design.block_size)
         return self._design.samples(block)[row].copy()
 
-    def _summary(self, of: Callable[[Array], Any], needs: int) -> dict[str, dict[str, float]]:
+    def _summary(self, of: Callable[[Array], float], needs: int) -> dict[str, dict[str, float]]:
         def summarise(method: str, name: str, truth: float) -> float:
             errors = self.estimates[method][name][self.admissible[method]] - truth
             return float(of(errors)) if len(errors) >= needs else np.nan
@@ -129,10 +131,10 @@ class MonteCarlo(Result):
 
 
 def monte_carlo(
-    model: NoisyAR,
+    model: NoisyAR | Fitted,
     n: int,
     replications: int = 1000,
-    seed: Any = 0,
+    seed: int | np.random.Generator = 0,
     *,
     errors: str = "normal",
     methods: Iterable[str] | None = None,
@@ -160,10 +162,10 @@ def monte_carlo(
 
 
 def growing_study(
-    model: NoisyAR,
+    model: NoisyAR | Fitted,
     n: int,
     replications: int,
-    seed: Any = 0,
+    seed: int | np.random.Generator = 0,
     errors: str = "normal",
     methods: Iterable[str] | None = None,
     lags: int | None = None,
@@ -179,7 +181,7 @@ def growing_study(
     if methods != ["ML"]:
         moments.require_divisor(h)
 
-    def work(first: int) -> list[tuple[Array, Any]]:
+    def work(first: int) -> list[tuple[Array, NDArray[np.bool_]]]:
         block, row = divmod(first, design.block_size)
         y, found = design.samples(block)[row : row + min(batch, total - first)], {}
         with np.errstate(all="ignore"):
@@ -207,7 +209,9 @@ def growing_study(
         yield MonteCarlo(next(by_method), next(by_method), design)
 
 
-def checked_design(model: NoisyAR, n: int, seed: Any, errors: str = "normal") -> Design:
+def checked_design(
+    model: NoisyAR, n: int, seed: int | np.random.Generator, errors: str = "normal"
+) -> Design:
     """The design that a user's arguments describe."""
     p = len(moments.require_noisy_ar(model).ar)
     if not (model.var_obs or (model.var_state and np.any(model._h(_checks.count("n", n))))):
@@ -217,7 +221,7 @@ def checked_design(model: NoisyAR, n: int, seed: Any, errors: str = "normal") ->
     return Design(model, n, _checks.choice("errors", errors, ERRORS), entropy)
 
 
-def _checked_methods(methods: Any, p: int) -> list[str]:
+def _checked_methods(methods: Iterable[str] | None, p: int) -> list[str]:
     possible = METHODS if p == 1 else METHODS[:2]
     if methods is None:
         return list(possible)
@@ -227,20 +231,20 @@ def _checked_methods(methods: Any, p: int) -> list[str]:
     return list(dict.fromkeys(_checks.choice(what, name, possible) for name in names or [names]))
 
 
-def _maximum_likelihood(model: NoisyAR, y: Array, h: Array) -> tuple[Array, Any]:
+def _maximum_likelihood(model: NoisyAR, y: Array, h: Array) -> tuple[Array, NDArray[np.bool_]]:
     """The estimates from each row of y, and whether they are off the boundary."""
     if len(model.ar) == 1:
         return profile_search.maximise(y, h)
     fits = [fit_mle(model, series) for series in y]
     interior = [not fit.on_boundary for fit in fits]
-    return np.array([list(fit.params.values()) for fit in fits]), interior
+    return np.array([list(fit.params.values()) for fit in fits]), np.array(interior)
 
 
-def _rms(values: Array) -> Any:
+def _rms(values: Array) -> float:
     return np.sqrt(np.mean(values**2))
 
 
-def _se_of_mean(values: Array) -> Any:
+def _se_of_mean(values: Array) -> float:
     return values.std(ddof=1) / np.sqrt(len(values))
 
 

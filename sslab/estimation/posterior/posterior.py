@@ -5,19 +5,20 @@ algorismes de filtratge òptim, doctoral thesis, Universitat Politècnica de Cat
 """
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
 from ... import _checks
 from ..._checks import Array
 from ..._errors import InputError
 from ..._results import FrozenDict, Result, Table
 from ...models.arima import ARIMA
+from ...models.base import Fitted
 from .grid import Grid, Integers, moves
 from .grid_inputs import checked_points, checked_target
 from .grid_target import Target
@@ -148,9 +149,9 @@ class Posterior(Result):
 
 
 def grid_posterior(
-    model: ARIMA,
-    y: Any,
-    fixed: Any = (),
+    model: ARIMA | Fitted,
+    y: ArrayLike,
+    fixed: Iterable[str] | Mapping[str, float] = (),
     *,
     prior: str = "flat",
     points: int | None = None,
