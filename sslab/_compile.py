@@ -6,13 +6,15 @@ command line runs those before it serves the course, so that no slider waits on 
 Numba renews a cached kernel when the kernel's own file changes, and compiles afresh for each new
 mix of argument types. So a kernel calls only kernels of its own file, and is always handed
 C-contiguous arrays, each argument either always writable or always read-only. A `step` or a
-`shared` function may come from another file: after changing one, save the files that call it too.
+`shared` function may come from another file: after changing one, delete the ``__pycache__`` folders
+of its callers, or they will keep the old code.
 """
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,6 +22,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def kernel(function: F, **options: Any) -> F:
     """Compile on first call, release the GIL, and cache on disk if any folder is writable."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return np.errstate(all="ignore")(function)  # Compiled code overflows in silence too.
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     try:
         return cast(F, numba.njit(cache=True, **options)(function))

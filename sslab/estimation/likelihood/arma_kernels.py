@@ -25,8 +25,6 @@ from . import bfgs
 
 _LARGEST = 1e9  # Of γ_0/σ². Nearer than this to a unit root, round-off swamps the likelihood.
 _LARGE = 1e4  # Beyond this, only the ordinary filter is accurate: it forgets its round-off.
-_ROUGHLY = bfgs.Pace(tolerance=1e-4, delta=1e-7, central=False, widening=1.0)
-_CAREFULLY = bfgs.Pace(tolerance=1e-10, delta=1e-6, central=True, widening=1.0)
 
 
 class Problem(NamedTuple):
@@ -297,15 +295,15 @@ def _height(problem: Problem, x: Array) -> float:
 
 
 @kernel
-def climb(problem: Problem, x: Array, carefully: bool) -> tuple[float, bool, Array]:
+def climb(problem: Problem, x: Array, pace: bfgs.Pace) -> tuple[float, bool, Array]:
     """`bfgs.climb` from x. An observation carries about one unit of information on each angle."""
     H = np.zeros((len(x), len(x)))
     for i in range(len(x)):
         H[i, i] = 1 / problem.data.shape[1]
-    return bfgs.climb(_height, problem, x, H, _CAREFULLY if carefully else _ROUGHLY)
+    return bfgs.climb(_height, problem, x, H, pace)
 
 
 def _warm_up() -> None:
     data = np.array([[1.0, -1.0, 2.0], [1.0, 1.0, 1.0]])
     problem = Problem(data, np.zeros(0), np.full(3, np.nan), (1, 0, 0, 0), 1, False, False)
-    climb(problem, np.zeros(1), False)
+    climb(problem, np.zeros(1), bfgs.Pace(1.0, 1e-6, False, 1.0))

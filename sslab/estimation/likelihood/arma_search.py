@@ -18,10 +18,13 @@ from ..._checks import Array
 from ...models import arma
 from . import arma_kernels as kernels
 from .arma_kernels import Problem
+from .bfgs import Pace
 
 Orders: TypeAlias = tuple[int, int, int, int]
 Climb: TypeAlias = tuple[float, bool, Array]
 
+_ROUGHLY = Pace(tolerance=1e-4, delta=1e-7, central=False, widening=1.0)
+_CAREFULLY = Pace(tolerance=1e-10, delta=1e-6, central=True, widening=1.0)
 _THOROUGH = 8  # A nested model with more coefficients than this starts only from smaller ones.
 
 
@@ -57,9 +60,17 @@ def blocks(orders: Orders) -> list[slice]:
 
 def _highest(problem: Problem, starts: list[Array]) -> Climb:
     """Climb roughly from every start, then finish the best climb with care."""
-    rough = max((kernels.climb(problem, x, False) for x in starts), key=lambda end: end[0])[2]
-    top, converged, path = kernels.climb(problem, rough[-1], True)
+    rough = max((kernels.climb(problem, x, _ROUGHLY) for x in starts), key=lambda end: end[0])[2]
+    pace = _CAREFULLY._replace(delta=1e-4) if _jitter(problem, rough[-1]) > 1e-9 else _CAREFULLY
+    top, converged, path = kernels.climb(problem, rough[-1], pace)
     return top, converged, np.vstack([rough[:-1], path])
+
+
+def _jitter(problem: Problem, x: Array) -> float:
+    """The round-off in log L. Beside the unit circle it can drown a slope over a short step."""
+    here, ahead, behind = (kernels.locate(problem, x + step)[0] for step in (0, 1e-11, -1e-11))
+    jitter = abs(ahead + behind - 2 * here)
+    return jitter if math.isfinite(jitter) else 0.0
 
 
 def _nested(problem: Problem) -> Iterator[tuple[Orders, int]]:
@@ -85,7 +96,8 @@ def _settle(problem: Problem, x: Array, top: float) -> float:
             if abs(math.sin(x[i])) > 0.99:
                 trial = x.copy()
                 trial[i] = math.copysign(math.pi / 2, math.sin(x[i]))
-                if (height := kernels.locate(problem, trial)[0]) > top - 1e-8:
+                height = kernels.locate(problem, trial)[0]
+                if height > top - 1e-8 - 3 * _jitter(problem, x):
                     x[:], top = trial, height
     return top
 

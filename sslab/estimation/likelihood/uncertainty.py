@@ -26,8 +26,9 @@ class Curvature:
     ) -> None:
         self.likelihood, self.top, self.names = likelihood, top, names
         self.slides = [slide for slide in likelihood.slides(top, held) if slide.ways]
+        self.ways = sum(slide.ways for slide in self.slides)
         self.height = likelihood.loglik(top)
-        self.wanted = 1.0 if likelihood.rough else 1e-5
+        self.wanted = 1.0 if likelihood.rough else min(max(1e4 * self._jitter(), 1e-5), 1e-2)
         A, self.steps = self._information()
         self.inverse = _inverse(A)
 
@@ -50,10 +51,15 @@ class Curvature:
         loglik = self.likelihood.loglik
         return 2 * self.height - loglik(self._moved(move)) - loglik(self._moved(-move))
 
+    def _jitter(self) -> float:
+        """The round-off in log L, from a move too small to matter. A step must fall far more."""
+        sizes = [self.top[name] for name in self.names] + [1.0] * self.ways
+        return abs(self._fall(1e-12 * np.array(sizes)))
+
     def _information(self) -> tuple[Array, Array]:
         """The observed information A, and the steps."""
         axes = [(self.top[name], self.likelihood.ranges[name]) for name in self.names]
-        axes += [(0.0, Range(-1, 1))] * sum(slide.ways for slide in self.slides)
+        axes += [(0.0, Range(-1, 1))] * self.ways
         moves, A = np.zeros((2, len(axes), len(axes)))
         for i, (value, (lower, upper, size, _)) in enumerate(axes):
             room = min(value - lower, upper - value)
