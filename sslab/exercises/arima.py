@@ -6,13 +6,17 @@ import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import curve, series
 
 
 def _series(seed: int) -> Array:
     return ss.simulate(ss.ARIMA([0.7]), 12, seed).y.copy()
 
 
-@exercise(lambda: [(np.array([1.0, 2.0, 1.0, -1.0]),), (_series(1),), (_series(2),)])
+@exercise(
+    lambda: [(np.array([1.0, 2.0, 1.0, -1.0]),), (_series(1),), (_series(2),)],
+    returns=("phi", "the variance"),
+)
 def ar1_estimates(y: Array) -> tuple[float, float]:
     # dS/dφ = −2 Σ y_{t−1} (y_t − φ y_{t−1}), which is zero at this φ.
     phi = np.sum(y[1:] * y[:-1]) / np.sum(y[:-1] ** 2)
@@ -31,7 +35,10 @@ def _(y: Array) -> tuple[float, float]:
     return phi, np.sum((y[1:] - phi * y[:-1]) ** 2) / (len(y) - 1)
 
 
-@exercise(lambda: [(_series(3).cumsum(), 0.5, 0.3), (_series(4).cumsum(), -0.2, -0.8)])
+@exercise(
+    lambda: [(_series(3).cumsum(), 0.5, 0.3), (_series(4).cumsum(), -0.2, -0.8)],
+    picture=curve("The sum of squares", "theta", -0.9, 0.9),
+)
 def sum_of_squares(y: Array, phi: float, theta: float) -> float:
     w, error, S = np.diff(y), 0.0, 0.0
     for t in range(1, len(w)):
@@ -55,7 +62,10 @@ def _(y: Array, phi: float, theta: float) -> float:
     return sum_of_squares.solve(np.append(y[0], y), phi, theta)
 
 
-@exercise(lambda: [(_series(5), 0.7, 1.0), (_series(6), -0.4, 2.5)])
+@exercise(
+    lambda: [(_series(5), 0.7, 1.0), (_series(6)[:9], -0.4, 2.5)],
+    picture=curve("The log-likelihood", "phi", -0.95, 0.95),
+)
 def ar1_loglik(y: Array, phi: float, var: float) -> float:
     errors = np.append(y[0], y[1:] - phi * y[:-1])
     variances = np.full(len(y), var)
@@ -74,7 +84,10 @@ def _(y: Array, phi: float, var: float) -> float:
     return -0.5 * np.sum(np.log(2 * np.pi * var) + errors**2 / var)
 
 
-@exercise(lambda: [(np.array([3.0, 5.0, 9.0]), 0.5, 1.0, 3), (_series(7), -0.3, 0.8, 5)])
+@exercise(
+    lambda: [(np.array([3.0, 5.0, 9.0]), 0.5, 1.0, 3), (_series(7), -0.3, 0.8, 5)],
+    picture=series("The forecast", "y", ahead=True),
+)
 def drift_forecast(y: Array, phi: float, mean: float, steps: int) -> Array:
     # The latest difference's excess over the drift shrinks by φ at each step.
     differences = mean + (y[-1] - y[-2] - mean) * phi ** np.arange(1, steps + 1)

@@ -1,5 +1,7 @@
 """Chapter 4: standardised innovations, two of the tests, and an honest hold-out."""
 
+from typing import Any
+
 import numpy as np
 import scipy
 
@@ -7,6 +9,7 @@ import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import series
 
 
 def _level_series() -> list[tuple[Array, float, float]]:
@@ -14,7 +17,7 @@ def _level_series() -> list[tuple[Array, float, float]]:
     return [(y, 4.0, 1.0), (np.where(np.isin(np.arange(12), [5, 6]), np.nan, y), 2.0, 0.5)]
 
 
-@exercise(_level_series)
+@exercise(_level_series, picture=series("The standardised innovations"))
 def standardise(y: Array, var_obs: float, var_level: float) -> Array:
     run = ss.kalman_filter(ss.LocalLevel(var_obs, var_level), y)
     e = (run.innovations / np.sqrt(run.predicted_y.var))[run.n_diffuse :, 0]
@@ -55,6 +58,24 @@ def ljung_box(e: Array, lags: int, fitted: int) -> float:
     return scipy.stats.chi2.sf(statistic, lags - fitted)
 
 
+def _upper_tail(r: list[Any], n: int, fitted: int) -> float:
+    statistic = n * (n + 2) * sum(r_k**2 / (n - k) for k, r_k in enumerate(r, 1))
+    return scipy.stats.chi2.sf(statistic, len(r) - fitted)
+
+
+@ljung_box.reading("You took the errors' mean to be zero. The solution subtracts their own mean.")
+def _(e: Array, lags: int, fitted: int) -> float:
+    return _upper_tail([e[k:] @ e[:-k] / (e @ e) for k in range(1, lags + 1)], len(e), fitted)
+
+
+@ljung_box.reading(
+    "You correlated the pairs. The usual ACF has one mean and variance for all lags."
+)
+def _(e: Array, lags: int, fitted: int) -> float:
+    r = [np.corrcoef(e[k:], e[:-k])[0, 1] for k in range(1, lags + 1)]
+    return _upper_tail(r, len(e), fitted)
+
+
 @ljung_box.mistake("Each fitted parameter uses up a degree of freedom: take lags − fitted.")
 def _(e: Array, lags: int, fitted: int) -> float:
     return ljung_box.solve(e, lags, 0)
@@ -70,7 +91,7 @@ def _(e: Array, lags: int, fitted: int) -> float:
     return scipy.stats.chi2.isf(ljung_box.solve(e, lags, fitted), lags - fitted)
 
 
-@exercise(lambda: [(_noise(3),), (np.exp(_noise(4) / 2),)])
+@exercise(lambda: [(_noise(3),), (np.exp(_noise(4)[:45] / 2),)])
 def jarque_bera(e: Array) -> float:
     z = (e - e.mean()) / e.std()
     skewness, kurtosis = np.mean(z**3), np.mean(z**4)

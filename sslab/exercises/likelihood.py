@@ -6,15 +6,16 @@ import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import curve
 
 
 def _innovations() -> list[tuple[Array, Array]]:
     y = ss.simulate(ss.LocalLevel(6, 2), 12, seed=1).y
-    runs = [ss.kalman_filter(ss.LocalLevel(1, ratio), y) for ratio in (0.1, 1, 5)]
+    runs = [ss.kalman_filter(ss.LocalLevel(1, q), y[:n]) for q, n in [(0.1, 12), (1, 10), (5, 8)]]
     return [(run.innovations[1:, 0].copy(), run.predicted_y.var[1:, 0].copy()) for run in runs]
 
 
-@exercise(_innovations)
+@exercise(_innovations, picture=curve("The log-likelihood", "F", 0.5, 8))
 def log_likelihood(v: Array, F: Array) -> float:
     return -0.5 * np.sum(np.log(2 * np.pi * F) + v**2 / F)
 
@@ -52,8 +53,12 @@ def _(v: Array, F: Array) -> float:
 
 def _smoothed() -> list[tuple[Array, Array, Array]]:
     y = ss.simulate(ss.LocalLevel(6, 2), 12, seed=2).y
-    levels = [ss.smooth(ss.LocalLevel(h, 2), y).smoothed for h in (1, 6, 30)]
-    return [(y, level.mean[:, 0].copy(), level.var[:, 0].copy()) for level in levels]
+    levels = [
+        ss.smooth(ss.LocalLevel(h, 2), y[:n]).smoothed for h, n in [(1, 12), (6, 10), (30, 8)]
+    ]
+    return [
+        (y[: len(level.mean)], level.mean[:, 0].copy(), level.var[:, 0].copy()) for level in levels
+    ]
 
 
 @exercise(_smoothed)
@@ -73,8 +78,8 @@ def _(y: Array, level: Array, V: Array) -> float:
 
 
 def _errors() -> list[tuple[Array]]:
-    noise, kinds = ss.LocalLevel(4, 0), ("normal", "skewed", "contaminated")
-    return [(ss.simulate(noise, 50, seed=3, errors=kind).y,) for kind in kinds]
+    noise, kinds = ss.LocalLevel(4, 0), {"normal": 50, "skewed": 40, "contaminated": 60}
+    return [(ss.simulate(noise, n, seed=3, errors=kind).y,) for kind, n in kinds.items()]
 
 
 @exercise(_errors)

@@ -6,9 +6,14 @@ import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import belief, series
 
 
-@exercise(lambda: [(0.0, 2.0, 3.0, 1.0), (10.0, 0.5, 7.0, 4.0), (-1.0, 9.0, -1.5, 0.25)])
+@exercise(
+    lambda: [(0.0, 2.0, 3.0, 1.0), (10.0, 0.5, 7.0, 4.0), (-1.0, 9.0, -1.5, 0.25)],
+    returns=("the mean", "the variance"),
+    picture=belief,
+)
 def update(a: float, P: float, y: float, var_obs: float) -> tuple[float, float]:
     gain = P / (P + var_obs)
     return a + gain * (y - a), (1 - gain) * P
@@ -37,7 +42,7 @@ def _series_with_gaps() -> list[tuple[Array, float, float]]:
     return [(y, 1.5, 0.9), (gappy, 1.5, 0.9), (gappy, 4.0, 0.1)]
 
 
-@exercise(_series_with_gaps)
+@exercise(_series_with_gaps, tolerance=1e-4, picture=series("The filtered level", "y"))
 def filter_with_gaps(y: Array, var_obs: float, var_level: float) -> Array:
     a, P = y[0], var_obs
     levels = [a]
@@ -83,7 +88,7 @@ def _filter_output() -> list[tuple[Array, Array, float]]:
     return [(run.mean[:, 0].copy(), run.var[:, 0].copy(), m.var_level) for run, m in runs]
 
 
-@exercise(_filter_output)
+@exercise(_filter_output, picture=series("The smoothed level", "filtered"))
 def smooth_back(filtered: Array, variances: Array, var_level: float) -> Array:
     smoothed = filtered.copy()
     for t in reversed(range(len(filtered) - 1)):

@@ -7,7 +7,10 @@ from .._checks import Array
 from ._exercise import exercise
 
 
-@exercise(lambda: [(3.0, 1.0, 0.5), (10.0, 6.3, 5.67), (2.0, -0.6, 0.24)])
+@exercise(
+    lambda: [(3.0, 1.0, 0.5), (10.0, 6.3, 5.67), (2.0, -0.6, 0.24)],
+    returns=("phi", "var_obs", "var_state"),
+)
 def three_lags(g0: float, g1: float, g2: float) -> tuple[float, float, float]:
     phi = g2 / g1
     var_beta = g1 / phi  # Where the curve would have met lag 0.
@@ -67,7 +70,7 @@ def _solve_m2(D: ArrayLike, phi: float) -> tuple[float, float]:
     return var_obs, var_state
 
 
-@exercise(_series)
+@exercise(_series, returns=("var_obs", "var_state"))
 def m2(y: Array, phi: float) -> tuple[float, float]:
     d = y - y.mean()
     D1, D2 = (np.mean((d[k:] - phi**k * d[:-k]) ** 2) for k in (1, 2))
@@ -99,6 +102,12 @@ def _(y: Array, phi: float) -> tuple[float, float]:
 def surprise(theirs: float, their_runs: int, ours: float, our_runs: int) -> float:
     variance = theirs * (1 - theirs) / their_runs + ours * (1 - ours) / our_runs
     return (ours - theirs) / np.sqrt(variance)
+
+
+@surprise.reading("You pooled the two shares. The solution does not, and both are in common use.")
+def _(theirs: float, their_runs: int, ours: float, our_runs: int) -> float:
+    share = (theirs * their_runs + ours * our_runs) / (their_runs + our_runs)
+    return (ours - theirs) / np.sqrt(share * (1 - share) * (1 / their_runs + 1 / our_runs))
 
 
 @surprise.mistake("The published share is a simulation too. Add its variance to ours.")

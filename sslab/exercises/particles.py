@@ -4,9 +4,14 @@ import numpy as np
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import belief, series
 
 
-@exercise(lambda: [(0.0, 1.0, 0.75, 0.0625), (2.0, 0.5, 0.7, 0.01), (-1.0, 0.2, 0.4, 0.05)])
+@exercise(
+    lambda: [(0.0, 1.0, 0.75, 0.0625), (2.0, 0.5, 0.7, 0.01), (-1.0, 0.2, 0.4, 0.05)],
+    returns=("the mean", "the variance"),
+    picture=belief,
+)
 def extended_update(a: float, P: float, y: float, H: float) -> tuple[float, float]:
     g = 1 / (1 + np.exp(-a))
     slope = g * (1 - g)
@@ -51,7 +56,7 @@ def _clouds() -> list[tuple[Array, Array, Array, float]]:
     return [(rng.normal(size=5), rng.normal(size=5), rng.dirichlet([1] * 5), Q) for Q in (1, 0.3)]
 
 
-@exercise(_clouds)
+@exercise(_clouds, picture=series("The predicted density", x="new particle"))
 def predicted_density(x: Array, old: Array, w: Array, Q: float) -> Array:
     steps = x[:, None] - old  # Row i, column j: from old particle j to new particle i.
     return np.exp(-(steps**2) / (2 * Q)) / np.sqrt(2 * np.pi * Q) @ w
@@ -72,7 +77,9 @@ def _(x: Array, old: Array, w: Array, Q: float) -> Array:
     return predicted_density.solve(old, x, w, Q)
 
 
-@exercise(lambda: [(x + 3, 4 * w) for x, _, w, _ in _clouds()])
+@exercise(
+    lambda: [(x + 3, 4 * w) for x, _, w, _ in _clouds()], returns=("the mean", "the variance")
+)
 def weighted_moments(x: Array, w: Array) -> tuple[float, float]:
     w = w / np.sum(w)
     mean = np.sum(w * x)

@@ -6,9 +6,13 @@ import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import series
 
 
-@exercise(lambda: [(0.5, 0.0, 3.0, 2), (0.5, 0.8, 1.0, 4), (-0.3, 0.6, 2.0, 3)])
+@exercise(
+    lambda: [(0.5, 0.0, 3.0, 2), (0.5, 0.8, 1.0, 4), (-0.3, 0.6, 2.0, 3)],
+    picture=series("The autocovariances", x="lag"),
+)
 def autocovariances(a: float, c: float, var: float, lags: int) -> Array:
     later = (a + c) * (1 + a * c) * a ** np.arange(lags)
     return var * np.append(1 + 2 * a * c + c**2, later) / (1 - a**2)
@@ -33,7 +37,7 @@ def _stages() -> list[tuple[Array, float, Array]]:
     return stages
 
 
-@exercise(_stages)
+@exercise(_stages, returns=("g", "d"))
 def levinson_step(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
     k = -np.sum(gamma[len(g) : 0 : -1] * g) / d  # γ_n meets the first weight, and γ_1 the last.
     return np.append(g, 0) + k * np.append(0, g[::-1]), d * (1 - k**2)
@@ -54,7 +58,7 @@ def _cells() -> list[tuple[Array, Array, Array]]:
     return [(rng.dirichlet([2] * k), rng.normal(size=k), rng.uniform(1, 3, k)) for k in (3, 6)]
 
 
-@exercise(_cells)
+@exercise(_cells, picture=series("The posterior mass", "mass", x="cell"))
 def update(mass: Array, v: Array, d: Array) -> Array:
     mass = mass * np.exp(-(v**2) / (2 * d)) / np.sqrt(d)
     return mass / mass.sum()
@@ -75,7 +79,7 @@ def _(mass: Array, v: Array, d: Array) -> Array:
     return update.solve(mass, v / np.sqrt(d), d)
 
 
-@exercise(lambda: [(6.0, 0.5), (11.0, 0.87), (3.0, 0.9)])
+@exercise(lambda: [(6.0, 0.5), (11.0, 0.87), (3.0, 0.9)], returns=("a1", "a2"))
 def from_cycle(period: float, modulus: float) -> tuple[float, float]:
     angle = 2 * np.pi / period
     return 2 * modulus * np.cos(angle), -(modulus**2)
@@ -96,7 +100,7 @@ def _solids() -> list[tuple[Array, Array]]:
     return [(rng.dirichlet([1] * k**3).reshape(k, k, k), np.linspace(-0.5, 0.9, k)) for k in (2, 4)]
 
 
-@exercise(_solids)
+@exercise(_solids, returns=("the mean", "the s.d."))
 def second_margin(mass: Array, values: Array) -> tuple[float, float]:
     margin = mass.sum(axis=(0, 2))
     mean = np.sum(margin * values)

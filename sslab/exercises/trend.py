@@ -4,6 +4,7 @@ import numpy as np
 
 from .._checks import Array
 from ._exercise import exercise
+from ._pictures import ellipse
 
 _T = np.array([[1.0, 1.0], [0.0, 1.0]])
 _BELIEFS = [
@@ -12,7 +13,11 @@ _BELIEFS = [
 ]
 
 
-@exercise(lambda: [(a, P, _T, np.diag([0.9, 2.0])) for a, P in _BELIEFS])
+@exercise(
+    lambda: [(a, P, _T, np.diag([0.9, 2.0])) for a, P in _BELIEFS],
+    returns=("the mean", "the variance"),
+    picture=ellipse,
+)
 def predict(a: Array, P: Array, T: Array, Q: Array) -> tuple[Array, Array]:
     return T @ a, T @ P @ T.T + Q
 
@@ -32,7 +37,10 @@ def _(a: Array, P: Array, T: Array, Q: Array) -> tuple[Array, Array]:
     return T @ a, T * P * T.T + Q
 
 
-@exercise(lambda: [(12.8, -6.9, 1.5), (7.0, -3.0, 0.0), (12.0, -5.0, 1.6)])
+@exercise(
+    lambda: [(12.8, -6.9, 1.5), (7.0, -3.0, 0.0), (12.0, -5.0, 1.6)],
+    returns=("var_obs", "var_level", "var_slope"),
+)
 def variances_from_autocovariances(g0: float, g1: float, g2: float) -> tuple[float, float, float]:
     var_obs = g2
     var_level = -g1 - 4 * var_obs

@@ -34,7 +34,11 @@ def _(file: bytes) -> Array:
     return np.append(np.nan, growth.solve(file))
 
 
-@exercise(lambda: [(5.0, 0.04), (0.0, 0.25), (-1.5, 2.0)], tolerance=1e-3)
+@exercise(
+    lambda: [(5.0, 0.04), (0.0, 0.25), (-1.5, 2.0)],
+    tolerance=1e-3,
+    returns=("the lower end", "the upper end"),
+)
 def undo_logs(mean: float, var: float) -> tuple[float, float]:
     half = 1.96 * np.sqrt(var)
     return np.exp(mean - half), np.exp(mean + half)

@@ -12,9 +12,9 @@ import sslab as ss
 WRONG = {}
 
 
-def wrong(exercise):
+def wrong(exercise, into=WRONG):
     def keep(function):
-        WRONG[function.__name__] = exercise, function
+        into[function.__name__] = exercise, function
         return function
 
     return keep
