@@ -1,6 +1,6 @@
 """A regression coefficient that wanders about its mean, seen through noise.
 
-    y_t = h_t β_t + e_t          β_t − μ = φ_1 (β_{t−1} − μ) + … + φ_p (β_{t−p} − μ) + w_t
+    y_t = h_t β_t + ε_t          β_t − μ = φ_1 (β_{t−1} − μ) + … + φ_p (β_{t−p} − μ) + η_t
 
 The regressor h_t is known. With h = 1 the model is an autoregression with measurement error.
 """
@@ -25,9 +25,9 @@ _MAX_ORDER = 60
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NoisyAR(LinearModel):
-    """y_t = h_t β_t + e_t, where β is a stationary autoregression about ``mean``.
+    """y_t = h_t β_t + ε_t, where β is a stationary autoregression about ``mean``.
 
-    ``ar`` lists the φ, ``var_obs`` is the variance of e and ``var_state`` that of β's shock w.
+    ``ar`` lists the φ, ``var_obs`` is the variance of ε and ``var_state`` that of β's shock η.
     ``h`` is one number, or one for each time; None means 1. To forecast with a varying h, give it
     the future values too: ``model.with_params(h=[*past, *future])``.
     """
@@ -102,8 +102,9 @@ class NoisyAR(LinearModel):
             for i, phi in enumerate(self.ar, 1)
         ).removeprefix("+ ")
         return [
-            rf"y_t &= {h}\, \beta_t + e_t, & e_t &\sim N(0, {latex(self.var_obs)})",
-            rf"{centred('t')} &= {lags} + w_t, & w_t &\sim N(0, {latex(self.var_state)})",
+            rf"y_t &= {h}\, \beta_t + \varepsilon_t, "
+            rf"& \varepsilon_t &\sim N(0, {latex(self.var_obs)})",
+            rf"{centred('t')} &= {lags} + \eta_t, & \eta_t &\sim N(0, {latex(self.var_state)})",
         ]
 
 

@@ -1,6 +1,6 @@
 """Costa and Alpuim's distribution-free estimators for `NoisyAR`.
 
-Dividing by h leaves the state plus white noise: x_t = y_t/h_t = β_t + e_t/h_t. White noise adds to
+Dividing by h leaves the state plus white noise: b_t = y_t/h_t = β_t + ε_t/h_t. White noise adds to
 the autocovariance at lag 0 and nowhere else. So the other lags give φ and var_state, and what is
 left over at lag 0 gives var_obs. Nothing is assumed about the shape of the errors.
 
@@ -20,7 +20,7 @@ from ...models import arma
 from ...models.base import Fitted, require_model
 from ...models.noisy_ar import NoisyAR
 
-_NEAR_ZERO = 1e-4  # Relative to the median |h|. Such an x_t is 10⁸ times noisier than the rest.
+_NEAR_ZERO = 1e-4  # Relative to the median |h|. Such a b_t is 10⁸ times noisier than the rest.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +56,7 @@ def fit_moments(
 
     The two methods share the mean and the φ, which come from ``lags`` autocovariances (the paper's
     ℓ; by default, its advice). "M1" then finds var_state from the first ``state_lags`` of them
-    (ℓ_ε). "M2", for p = 1, finds both variances from the errors of one- and two-step predictions.
+    (ℓ_η). "M2", for p = 1, finds both variances from the errors of one- and two-step predictions.
 
     Where y has gaps, each average runs over the pairs that are observed.
     """
@@ -86,9 +86,9 @@ def fit_moments(
 
 
 class Sample:
-    """The moments of x = y/h, for a stack of series y that have the same h and the same gaps.
+    """The moments of b = y/h, for a stack of series y that have the same h and the same gaps.
 
-        μ̂ = mean x_t          γ̂(k) = (1/n) Σ_{t=1}^{n−k} (x_t − μ̂)(x_{t+k} − μ̂)
+        μ̂ = mean b_t          γ̂(k) = (1/n) Σ_{t=1}^{n−k} (b_t − μ̂)(b_{t+k} − μ̂)
 
     With gaps, the sum of n − k products becomes n − k times the mean of those observed.
     """
@@ -96,7 +96,7 @@ class Sample:
     def __init__(self, y: Array, h: Array, lags: int) -> None:
         n, x = len(h), y / h
         self.seen = ~np.isnan(y[0])
-        self.noise = np.where(self.seen, h**-2, 0)  # var(e_t/h_t) in units of var_obs
+        self.noise = np.where(self.seen, h**-2, 0)  # var(ε_t/h_t) in units of var_obs
         self.mean = x[:, self.seen].mean(axis=1)
         self.d = d = np.where(self.seen, x - self.mean[:, None], 0)
         sums = [np.vecdot(d[:, : n - k], d[:, k:]) for k in range(lags + 1)]
@@ -104,7 +104,7 @@ class Sample:
         self.gamma = np.transpose(sums) / observed / n
 
     def pairs(self, k: int) -> Array:
-        """Whether both x_t and x_{t+k} are observed."""
+        """Whether both b_t and b_{t+k} are observed."""
         return self.seen[: len(self.seen) - k] & self.seen[k:]
 
     def estimate(self, method: str, p: int, lags: int, state_lags: int) -> Array:
@@ -126,7 +126,7 @@ class Sample:
     def m1(self, ar: Array, state_lags: int) -> tuple[Array, Array]:
         """var_obs and var_state, with f_k the autocovariances of the AR when var_state is 1.
 
-        var_state = Σ γ̂(k) f_k / Σ f_k², over k = 1 … ℓ_ε
+        var_state = Σ γ̂(k) f_k / Σ f_k², over k = 1 … ℓ_η
         var_obs = (γ̂(0) − var_state f_0) / mean h_t⁻²
         """
         f = arma.autocovariances(ar, (), state_lags)
@@ -138,7 +138,7 @@ class Sample:
     def m2(self, phi: Array) -> tuple[Array, Array]:
         """var_obs and var_state from D(k) = Ψ(k) var_state + Λ(k) var_obs, at k = 1 and 2.
 
-        D(k) = mean [(x_{t+k} − μ̂) − φ^k (x_t − μ̂)]²
+        D(k) = mean [(b_{t+k} − μ̂) − φ^k (b_t − μ̂)]²
         Λ(k) = mean (h_{t+k}⁻² + φ^{2k} h_t⁻²)          Ψ(1) = 1 and Ψ(2) = 1 + φ²
         """
         D, L, psi = {}, {}, 1 + phi**2
@@ -176,7 +176,7 @@ def advised_lags(n: int) -> int:
 
 
 def checked_lags(lags: int | None, state_lags: int, p: int, n: int) -> tuple[int, int]:
-    """ℓ and ℓ_ε for an AR(p) state and a series of n steps."""
+    """ℓ and ℓ_η for an AR(p) state and a series of n steps."""
     if n <= 2 * p:
         raise InputError(
             f"The series is too short: an AR({p}) state needs at least {2 * p + 1} steps, but it "

@@ -13,17 +13,20 @@ from ...plots import Panel
 from ...plots.markup import number
 
 ROLES = {"ML": "first", "M1": "second", "M2": "third"}
-SYMBOLS = {"mean": "μ", "ar1": "φ", "var_obs": "σ²_e", "var_state": "σ²_w"}
+SYMBOLS = {"mean": "μ", "ar1": "φ", "var_obs": "σ²_ε", "var_state": "σ²_η"}
 SHAPES = {
     "normal": "normal",
     "Student's t": "student",
     "skewed": "skewed",
     "contaminated": "contaminated",
 }
+_QUICK = 400_000  # Steps of simulated series that can be fitted while a hand waits.
 _REGRESSORS: dict[str, Callable[[int], Array | None]] = {
     "constant": lambda n: None,
     "wave": lambda n: 1.25 + 0.75 * np.sin(np.arange(n) * np.pi / 10),
     "rising": lambda n: np.linspace(0.2, 2, n),
+    "growing": lambda n: np.arange(1.0, n + 1) ** 0.5,
+    "fading": lambda n: np.arange(1.0, n + 1) ** -0.5,
 }
 
 
@@ -32,34 +35,38 @@ def simulated(lab: Any) -> bool:
 
 
 class NoisyLab(Lab):
-    """Base of the labs that draw samples from a NoisyAR of mean zero."""
+    """Base of the labs that draw samples from a NoisyAR of mean zero.
+
+    They open on one of the paper's settings, at which the methods rank as they do at most of them.
+    """
 
     random = True
 
     ar1 = Slider("φ persistence", -0.95, 0.95, 0.75, 0.05, when=simulated)
-    var_obs = LogSlider("σ²_e observation noise", 0.01, 100, 1, when=simulated)
-    var_state = LogSlider("σ²_w state's shock", 0.01, 100, 1, when=simulated)
+    var_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 2, when=simulated)
+    var_state = LogSlider("σ²_η state's shock", 0.01, 100, 5, when=simulated)
     h = Choice(
         "h_t regressor",
-        {"always 1": "constant", "a wave, 0.5 to 2": "wave", "rising, 0.2 to 2": "rising"},
+        {"always 1": "constant", "a wave, 0.5 to 2": "wave", "rising, 0.2 to 2": "rising"}
+        | {"growing as √t": "growing", "fading as 1/√t": "fading"},
         when=simulated,
     )
 
     def model(self, n: int) -> Any:
         return ss.NoisyAR([self.ar1], 0.0, self.var_obs, self.var_state, _REGRESSORS[self.h](n))
 
-    def studies(
-        self, designs: Mapping[Any, tuple[int, str]], rough: int, replications: int
-    ) -> dict[Any, Any]:
-        """A study for each (n, errors). Rough ones come first, so the whole picture shows soon."""
+    def studies(self, designs: Mapping[Any, tuple[int, str]], replications: int) -> dict[Any, Any]:
+        """A study for each (n, errors). Long work starts with rough ones, for an early picture."""
+        steps = replications * sum(n for n, _ in designs.values())
+        sizes = [replications // 20] * (steps > _QUICK) + [replications]
         found: dict[Any, Any] = {}
         finished = 0
 
         def report(done: int, total: int) -> None:
-            share = (finished + done) / (len(designs) * (rough + replications))
+            share = (finished + done) / (len(designs) * sum(sizes))
             self.progress(share, dict(found) if len(found) == len(designs) else None)
 
-        for size in rough, replications:
+        for size in sizes:
             for key, (n, errors) in designs.items():
                 model = self.model(n)
                 found[key] = ss.monte_carlo(
@@ -68,6 +75,11 @@ class NoisyLab(Lab):
                 finished += size
                 report(0, size)
         return found
+
+
+def two_or_four(lab: Any) -> str:
+    """The panels of a lab that keeps two of its four behind `more`."""
+    return "ab;cd" if lab.more else "ab"
 
 
 def three_fits(model: Any, y: Array, lags: int | None, state_lags: int = 1) -> dict[str, Any]:

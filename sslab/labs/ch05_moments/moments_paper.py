@@ -19,12 +19,15 @@ _VIEWS = (
 
 class MomentsPaper(Lab):
     title = "The paper's tables, run again"
-    prompt = "It opens on the 18 cells with n = 50. The button runs all 72, in under a minute."
-    height = 490
+    prompt = (
+        "It opens on the 18 cells with n = 50. More samples sharpen them; the button runs all 72."
+    )
+    height = 430
     random = True
 
     run_all = Action("Run all of the paper's cells")
     view = Choice("Show", _VIEWS)
+    replications = Choice("Samples a cell", [250, 1000, 2000])
 
     @property
     def mosaic(self) -> str:
@@ -40,7 +43,7 @@ class MomentsPaper(Lab):
             self.progress((len(studies) + done / total) / len(cells), dict(studies))
 
         for cell in sorted(cells, key=lambda cell: cell.n):
-            studies[cell] = run_cell(cell, 2000, self.seed, progress=report)
+            studies[cell] = run_cell(cell, self.replications, self.seed, progress=report)
         return studies
 
     def draw(self, studies: Any, *panels: Panel) -> str:
@@ -87,7 +90,7 @@ def _column(
     panel.frame(
         title,
         "ours (the paper's)" if is_share else "ratio    ours (the paper's)",
-        "φ, σ²_e, σ²_w" * labelled,
+        "φ, σ²_ε, σ²_η" * labelled,
         xlim=(0, right),
         ylim=(-17.7, 0.7),
         xticks={at: str(at) for at in ticks},
@@ -121,15 +124,15 @@ def _entries(table: Any, *endings: str) -> Any:
 def _verdict(table: Any, view: str, studies: Any) -> str:
     if not table:
         return "These cells have not been run yet. The button runs them all."
-    said = f"{len(table)} cells of {next(iter(studies.values())).replications:,} samples. "
+    count = next(iter(studies.values())).replications
+    said = f"{len(table)} cells of {count:,} samples. "
     if view in SYMBOLS:
         ratios = np.divide(*_entries(table, *(f"{view}_{method}" for method in ROLES)))
         low, middle, high = (number(q, 2) for q in np.quantile(ratios, [0, 0.5, 1]))
         return said + f"Our RMSE is {low} to {high} times the paper's, with a median of {middle}."
     moments, ml = np.subtract(*_entries(table, "M1", "M2")), np.subtract(*_entries(table, "ML"))
     return said + (
-        f"Our M1 and M2 are within {abs(moments).max():.1f} points of the paper's table 2. Our ML "
-        f"differs from the paper's by between {ml.min():+.0f} and {ml.max():+.0f} points.".replace(
-            "-", "−"
-        )
+        f"Our shares for M1 and M2 are on average {abs(moments).mean():.1f} points from the "
+        f"paper's, and those for ML {abs(ml).mean():.1f}. Chance alone can move one of ours by "
+        f"up to {100 / count**0.5:.0f} points."
     )

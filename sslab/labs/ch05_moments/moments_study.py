@@ -6,10 +6,10 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Choice, LogSlider, Presets
+from ...live import Choice, LogSlider, More, Presets
 from ...plots import Panel
 from ...plots.markup import number
-from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, methods_for
+from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, methods_for, two_or_four
 
 _BINS = 36
 _ALLOWED = {"ar1": (-1, 1), "var_obs": (0, np.inf), "var_state": (0, np.inf)}
@@ -17,13 +17,16 @@ _ALLOWED = {"ar1": (-1, 1), "var_obs": (0, np.inf), "var_state": (0, np.inf)}
 
 class MomentsStudy(NoisyLab):
     title = "Thousands of samples"
-    prompt = "Every sample is estimated three ways. Watch how much of each curve is out of bounds."
-    mosaic = "ab;cd"
-    height = 400
+    prompt = (
+        "Each sample is estimated three ways. Drag a true value, and see who stays close to it."
+    )
+    mosaic = property(two_or_four)
+    height = 330
     presets = Presets(
         {
             "The paper's first cell": {"ar1": 0.5, "var_obs": 0.05, "var_state": 0.1, "n": 50},
-            "Little noise": {"ar1": 0.9, "var_obs": 0.1, "n": 50},
+            "Little noise": {"ar1": 0.9, "var_obs": 0.1, "var_state": 1, "n": 50},
+            "Much noise: a rare win for M1": {"var_obs": 1, "var_state": 1},
             "Outliers": {"errors": "contaminated"},
             "A varying h": {"h": "rising"},
             "Watch it fill in": {"replications": 50_000},
@@ -34,6 +37,7 @@ class MomentsStudy(NoisyLab):
     errors = Choice("Errors", SHAPES)
     replications = LogSlider("Samples", 100, 100_000, 2000, whole=True, per_decade=3)
     measure = Choice("The table shows", {"RMSE": "rmse", "bias": "bias"})
+    more = More("φ and μ too")
 
     def compute(self) -> Any:
         from ...estimation.moments.monte_carlo import growing_study
@@ -47,7 +51,8 @@ class MomentsStudy(NoisyLab):
         from ...estimation.moments.costa_alpuim import Cell, published
 
         truth = self.model(self.n).params
-        for panel, name in zip(panels, ("var_obs", "var_state", "ar1", "mean"), strict=True):
+        names = ("var_obs", "var_state", "ar1", "mean")[: len(panels)]
+        for panel, name in zip(panels, names, strict=True):
             self.distributions(panel, study, name, truth[name])
 
         values, errors = getattr(study, self.measure), getattr(study, f"{self.measure}_se")
@@ -56,11 +61,11 @@ class MomentsStudy(NoisyLab):
             [
                 method,
                 f"{100 * study.success[method]:.1f} ± {100 * study.success_se[method]:.1f}",
-                *(f"{number(values[method][k])} ± {number(errors[method][k], 1)}" for k in SYMBOLS),
+                *(f"{number(values[method][k])} ± {number(errors[method][k], 1)}" for k in names),
             ]
             for method in ROLES
         ]
-        header = ["", "admissible, %", *(f"{word} of {symbol}" for symbol in SYMBOLS.values())]
+        header = ["", "admissible, %", *(f"{word} of {SYMBOLS[name]}" for name in names)]
         said = "Of {:,} samples, ML is admissible in {:.0%}, M1 in {:.0%} and M2 in {:.0%}."
         said = said.format(study.replications, *study.success.values())
         paper = published(2).get(Cell(self.ar1, self.var_obs, self.var_state, self.n))
@@ -75,7 +80,7 @@ class MomentsStudy(NoisyLab):
         low, high = min(low, truth), max(high, truth)
         width = (high - low) / _BINS
         edges = width * np.arange(np.floor(low / width) - 3, np.ceil(high / width) + 4)
-        shared = " (M2 is the same as M1)" * (len(estimates) == 2)
+        shared = " (M2's are M1's)" * (len(estimates) == 2)
         panel.frame(f"Estimates of {SYMBOLS[name]}{shared}", y="% in bin", ylim=(0, None))
         least, most = _ALLOWED.get(name, (-np.inf, np.inf))
         for start, end in (edges[0], least), (most, edges[-1]):
@@ -92,3 +97,5 @@ class MomentsStudy(NoisyLab):
             panel.line(edges[:-1] + width / 2, filled * shares, ROLES[method], method)
             panel.include(y=1.15 * shares.max())
         panel.vline(truth, "truth", "truth")
+        if name != "mean":
+            panel.handle(name, label=f"the true {SYMBOLS[name]}")

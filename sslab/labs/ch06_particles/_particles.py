@@ -51,8 +51,8 @@ def obs_slider() -> LogSlider:
     return LogSlider("H observation noise", 0.001, 0.5, 0.01, per_decade=10)
 
 
-def state_slider() -> LogSlider:
-    return LogSlider("Q state's step", 0.002, 0.5, 0.1, per_decade=10)
+def state_slider(value: float = 0.1) -> LogSlider:
+    return LogSlider("Q state's step", 0.002, 0.5, value, per_decade=10)
 
 
 def particles_slider(most: int, value: int) -> LogSlider:

@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Action, Heading, Lab, LogSlider, Presets, Range, Slider
+from ...live import Action, Heading, Lab, LogSlider, More, Presets, Range, Slider
 from ...plots import Panel
 from ...plots.markup import number
 from ..common.picker import SIMULATED, Series, SeriesPicker
@@ -15,14 +15,16 @@ from ._particles import own_seed
 LONGEST = 1000  # Of a longer series, only the end is used.
 
 
-def _simulated(lab: Any) -> bool:
-    return lab.series is None
+def _truth_shown(lab: Any) -> bool:
+    """The true model's sliders are behind `more`, but never hidden once they have been moved."""
+    return lab.series is None and (lab.more or (lab.true_var, lab.true_ar) != (0.1, 0.95))
 
 
 class ParticleVolatility(Lab):
     title = "Stochastic volatility"
-    prompt = "The state is now the size of the noise. Drag Q to set how quickly it may change."
+    prompt = "The state is now the size of the noise. Move Q to set how quickly it may change."
     mosaic = "a;b"
+    height = 420
     random = True
     presets = Presets(
         {
@@ -38,9 +40,10 @@ class ParticleVolatility(Lab):
     ar = Slider("φ persistence", -0.99, 0.99, 0.95, 0.01)
     mean = Slider("μ mean log variance", -4, 4, 0.0, 0.05)
     best = Action("Use the most likely values")
-    made = Heading("What made the data", when=_simulated)
-    true_var = LogSlider("Q log variance's step", 0.001, 1, 0.1, when=_simulated)
-    true_ar = Slider("φ persistence", 0, 0.99, 0.95, 0.01, when=_simulated)
+    more = More("The EKF, and the true model")
+    made = Heading("What made the data", when=_truth_shown)
+    true_var = LogSlider("Q log variance's step", 0.001, 1, 0.1, when=_truth_shown)
+    true_ar = Slider("φ persistence", 0, 0.99, 0.95, 0.01, when=_truth_shown)
 
     def sample(self) -> tuple[Series, Any]:
         """The data, with mean zero, and the true log variance if it is known."""
@@ -76,7 +79,7 @@ class ParticleVolatility(Lab):
         data, truth, run, ekf = result
         t, reach = data.t, 2 * run.predicted_y.sd[:, 0]
         title = "The series" if truth is not None else f"{data.name}, less its mean"
-        series.frame(title, y="y")
+        series.frame(title, y="y", dates=None if self.series is None else self.series.table)
         series.band(t, -reach, reach, "predicted", "predicted ± 2 s.d.", fit=False)
         series.points(t, data.y, "data", "data")
         series.include(y=np.array([-1.2, 1.2]) * np.nanmax(abs(data.y)))
@@ -85,7 +88,8 @@ class ParticleVolatility(Lab):
         volatility = np.exp(run.filtered.mean[:, 0] / 2)
         size.band(t, low, high, "filtered", "filtered, with 95% band")
         size.line(t, volatility, "filtered", "filtered, with 95% band")
-        size.line(t, np.exp(ekf.filtered.mean[:, 0] / 2), "second", "EKF")
+        if self.more:
+            size.line(t, np.exp(ekf.filtered.mean[:, 0] / 2), "second", "EKF")
         if truth is not None:
             size.line(t, np.exp(truth / 2), "truth", "true volatility")
         seen = data.y[~np.isnan(data.y)]

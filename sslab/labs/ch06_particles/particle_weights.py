@@ -13,6 +13,7 @@ from ...plots.markup import number
 from ._particles import draws_choice, normal, particles_slider
 
 REPEATS = 200
+_ENDS = -5, 10
 GRID = np.linspace(-15, 15, 1201)
 
 
@@ -33,8 +34,9 @@ def _standard_normals(M: int, draws: str, seed: int) -> Array:
 
 class ParticleWeights(Lab):
     title = "Importance sampling"
-    prompt = "Move and widen the proposal. Watch the weights, and how far the estimate can stray."
+    prompt = "Drag the proposal's peak to move it, and its shoulder to widen it. Watch the weights."
     mosaic = "aa;bc"
+    height = 430
     random = True
     presets = Presets(
         {
@@ -46,7 +48,7 @@ class ParticleWeights(Lab):
         }
     )
 
-    centre = Slider("Proposal's mean", -3, 8, 1.0, 0.1)
+    centre = Slider("Proposal's mean", -3, 8, 1.0, 0.05)
     spread = LogSlider("Proposal's s.d.", 0.2, 20, 2.0)
     particles = particles_slider(500, 100)
     draws = draws_choice("independent")
@@ -62,12 +64,13 @@ class ParticleWeights(Lab):
     def draw(self, result: Any, densities: Panel, weights: Panel, repeats: Panel) -> str:
         x, w, estimates = result
         M, ess = len(x), 1 / (w @ w)
-        densities.frame("Draw from the proposal", "α", "density", xlim=(-5, 10), ylim=(-0.1, 0.75))
-        densities.area(GRID, DENSITY, "first", "target")
-        densities.line(GRID, normal(GRID, self.centre, self.spread), "third", "proposal")
+        densities.frame("Draw from the proposal", y="density", xlim=_ENDS, ylim=(-0.1, 0.75))
+        densities.area(GRID, DENSITY, "first", "target p")
+        densities.line(GRID, normal(GRID, self.centre, self.spread), "third", "proposal g")
         sizes = 2.5 + 45 * np.sqrt(w)
         densities.points(x, -0.04, "third", "particles", marker="o", size=sizes, alpha=0.6)
-        weights.frame("Weigh by target ÷ proposal", "α", "weight", xlim=(-5, 10), ylim=(0, None))
+        self.handles(densities)
+        weights.frame("Weigh by p ÷ g", "α", "weight", xlim=_ENDS, ylim=(0, None))
         weights.segments(x, 0, x, w, "third", width=1.6)
         weights.hline(1 / M, "guide", "equal weights", dashes=(3, 2), width=1.5)
         weights.include(y=[0.06])
@@ -87,3 +90,15 @@ class ParticleWeights(Lab):
             f"at {number(estimates[0])}, and the true mean is {number(MEAN)}. Over {REPEATS} "
             f"repeats the typical error is {number(error, 2)}."
         )
+
+    def handles(self, panel: Panel) -> None:
+        """The peak, and a shoulder one s.d. away. Each stops at the panel's edge."""
+        centre, spread = self.centre, self.spread
+        side = -1 if centre + spread > _ENDS[1] and centre > np.mean(_ENDS) else 1
+        x = np.array([centre, np.clip(centre + side * spread, *_ENDS)])
+        peak, shoulder = np.minimum(normal(x, centre, spread), [0.7, 0.45]).tolist()
+        panel.handle("centre", peak, "the proposal's mean")
+        panel.handle(
+            float(x[1]), shoulder, "the proposal's s.d.", along="x",
+            to=lambda x, y: {"spread": abs(x - centre)},
+        )  # fmt: skip
