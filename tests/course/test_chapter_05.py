@@ -118,7 +118,8 @@ def test_the_papers_tables_at_n_50():
     assert all(study.success["M1"] > study.success["ML"] for study in studies.values())
     rows = costa_alpuim.beside(1, studies).values()
     ratios = {name: [np.divide(*row[name]) for row in rows] for name in next(iter(rows))}
-    assert 1.261 * ratios["mean_M1"][4] == pytest.approx(0.65, abs=0.03)
+    fifth = list(studies.values())[4]
+    assert abs(fifth.rmse["M1"]["mean"] - 0.655) < 3 * fifth.rmse_se["M1"]["mean"]
     moments = np.array([r for k, r in ratios.items() if k[-1] in "12" and k != "mean_M1"])
     assert np.round([moments.min(), moments.max(), max(ratios["ar1_ML"])], 1) == pytest.approx(
         [0.8, 1.4, 1.8]

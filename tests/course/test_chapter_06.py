@@ -155,7 +155,8 @@ def test_fixed_numbers_do_not_smooth_a_filter_that_resamples():
     )
     rough = [ss.bootstrap_filter(model, y, 200, 1).loglik for model in models]
     exact = [ss.quadrature_filter(model, y).loglik for model in models]
-    assert np.ptp(rough) > 10 * np.ptp(exact) and np.ptp(rough) > 5 * bends["bootstrap"]
+    assert exact[0] > exact[1] > exact[2] and rough[0] < rough[1] > rough[2]
+    assert abs(np.diff(rough, 2)) > 5 * bends["bootstrap"]
 
 
 def test_volatility():

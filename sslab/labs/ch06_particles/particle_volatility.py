@@ -79,7 +79,7 @@ class ParticleVolatility(Lab):
         data, truth, run, ekf = result
         t, reach = data.t, 2 * run.predicted_y.sd[:, 0]
         title = "The series" if truth is not None else f"{data.name}, less its mean"
-        series.frame(title, y="y", dates=None if self.series is None else self.series.table)
+        series.frame(title, y="y", dates=self.series and self.series.index)
         series.band(t, -reach, reach, "predicted", "predicted ± 2 s.d.", fit=False)
         series.points(t, data.y, "data", "data")
         series.include(y=np.array([-1.2, 1.2]) * np.nanmax(abs(data.y)))
