@@ -98,6 +98,16 @@ def test_the_recession_leaves_the_fan_and_changes_the_fit():
     assert after.var_slope > 100 * before.var_slope
 
 
+def test_other_histories_shrink_or_grow_twice_as_fast():
+    with opened("trend_forecast") as view:
+        view.preset("Fifty other histories")
+        settle(view)
+        lab, (data, n, model, run) = view.worker.painter.drawn
+    paths = lab.simulated(model, run.smoothed, 0, n)
+    growth = (paths[-1] - paths[0]) / (data.y[-1] - data.y[0])
+    assert growth.min() < 0 and growth.max() > 2
+
+
 def test_a_slice_of_the_ellipse_is_prior_times_likelihood():
     level = np.linspace(0, 25, 5001)
     for y in 13, 16:
@@ -146,7 +156,7 @@ def test_an_outlier_is_taken_for_noise():
     noise, step = ss.fit_mle(ss.LocalLevel(), flows).params.values()
     assert noise > 1.5 * 15099 and step < 1469
     sentence = outcome("level_filter", outlier=6)[1]
-    assert f"Moving 1951 takes the most likely σ²_ε from 15,099 to {noise:,.0f}" in sentence
+    assert f"at 1951 takes the most likely σ²_ε from 15,099 to {noise:,.0f}" in sentence
 
 
 @pytest.mark.parametrize(

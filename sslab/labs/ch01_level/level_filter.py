@@ -63,7 +63,7 @@ class LevelFilter(Lab):
     bands = Toggle("bands", True)
 
     @property
-    def mosaic(self) -> str:  # type: ignore[override]
+    def mosaic(self) -> str:
         return "a;a;b" if self.more else "a"
 
     def whole(self) -> tuple[Series, Any]:
@@ -145,8 +145,8 @@ class LevelFilter(Lab):
         level.points(data.t[i], data.y[i], "alarm", "moved", size=8)
         was, now = ([*map(number, self.likeliest(by).values())] for by in (0, self.outlier))
         return (
-            f" Moving {data.when(i)} takes the most likely σ²_ε from {was[0]} to {now[0]}, and "
-            f"σ²_η from {was[1]} to {now[1]}."
+            f" Moving the value at {data.when(i)} takes the most likely σ²_ε from {was[0]} to "
+            f"{now[0]}, and σ²_η from {was[1]} to {now[1]}."
         )
 
     def mark_gap(self, level: Panel, data: Series) -> str:

@@ -20,8 +20,8 @@ class LevelFit(Lab):
     height = 400
     random = True
     presets = Presets(
-        {"A short series": {"n": 20}, "A faint signal": {"var_level": 0.1}}
-        | sampling.report_presets()
+        {"A short series": {"n": 20}, "A faint signal": {"var_level": 0.1}},
+        **sampling.report_presets(),
     )
 
     made = Heading("What made the data")

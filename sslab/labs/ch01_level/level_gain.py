@@ -42,8 +42,8 @@ class LevelGain(Lab):
     more = More("The gain for every q")
 
     @property
-    def mosaic(self) -> str:  # type: ignore[override]
-        return "ac;bb" if self.more else "ab"
+    def mosaic(self) -> str:
+        return "ab;cc" if self.more else "ab"
 
     def compute(self) -> Any:
         """The estimates are linear in y, so a series of zeros with a single 1 shows the weights."""

@@ -50,7 +50,9 @@ class LevelSmoother(Lab):
             panel.points(_YEARS[i], before[i], "filtered", size=10)
             panel.points(_YEARS[i], after[i], "smoothed", size=10)
         level.vline(_YEARS[i])
-        level.handle(_YEARS[i], label="the year", to=lambda x, y: {"back": _YEARS[-1] - x})
+        foot = y.min() - 50  # Below the data, where the grip hides nothing.
+        level.include(y=foot)
+        level.handle(_YEARS[i], foot, "the year", along="x", to=lambda x, y: {"back": 1910 - x})
         if not self.back:
             return f"Nothing comes after 1910, so both estimates are {number(filtered[i], 4)}."
         level.points(_YEARS[i + 1], smoothed[i + 1], "smoothed", marker="o ", size=10)

@@ -16,7 +16,7 @@ _LATER = [15.0, 18.5, 19.5, 23.0, 24.5, 27.5]  # Made-up readings, from t = 3.
 
 class TrendEllipse(Lab):
     title = "Learning a slope that is never seen"
-    prompt = "Press Next: time passes, and then the level is read. You can drag the reading y₂."
+    prompt = "Press Next: time passes, and then the level is read. Then drag that reading."
     mosaic = "aaabb"
     height = 400
     presets = Presets(

@@ -33,7 +33,7 @@ class TrendFit(Lab):
     more = More("What the data can see")
 
     @property
-    def mosaic(self) -> str:  # type: ignore[override]
+    def mosaic(self) -> str:
         return "abc" if self.more else "ab"
 
     def model(self) -> Any:

@@ -48,8 +48,8 @@ class TrendStates(Lab):
     more = More("The level's errors")
 
     @property
-    def mosaic(self) -> str:  # type: ignore[override]
-        return "ac;bb" if self.more else "aabbb"
+    def mosaic(self) -> str:
+        return "ab;cc" if self.more else "aabbb"
 
     def compute(self) -> Any:
         model = ss.LocalLinearTrend(self.var_obs, self.var_level, self.var_slope)
