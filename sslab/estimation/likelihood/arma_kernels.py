@@ -21,6 +21,7 @@ import numpy as np
 
 from ..._checks import Array
 from ..._compile import kernel, shared, step
+from ...filters.loops import inner
 from . import bfgs
 
 _LARGEST = 1e9  # Of γ_0/σ². Nearer than this to a unit root, round-off swamps the likelihood.
@@ -122,11 +123,11 @@ def _ordinary_filter(
     for t in range(d, data.shape[1]):
         if not math.isnan(data[-2, t]):
             for i in range(m):
-                M[i] = _dot(z, P[i])
-            F = _dot(z, M)
+                M[i] = inner(z, P[i])
+            F = inner(z, M)
             logs += np.log(F)
             for row in range(len(data)):
-                v = data[row, t] - _dot(z, a[row])
+                v = data[row, t] - inner(z, a[row])
                 errors[row, t] = v / np.sqrt(F)
                 for i in range(m):
                     a[row, i] += M[i] * (v / F)
@@ -146,7 +147,7 @@ def _ordinary_filter(
 @step
 def _shift_lags(a: Array, ar: Array, z: Array, r: int) -> None:
     """a ← T a: every value ages by a step, and the new x and y come in."""
-    x, y = _dot(ar, a), _dot(z, a)
+    x, y = inner(ar, a), inner(z, a)
     for i in range(len(a) - 1, 0, -1):
         a[i] = y if i == r else a[i - 1]
     a[0] = x
@@ -160,21 +161,13 @@ def regress_out(errors: Array, count: int) -> float:
     """
     logs = 0.0
     for row in range(count):
-        squares = _dot(errors[row], errors[row])
+        squares = inner(errors[row], errors[row])
         logs += np.log(squares)
         for later in range(row + 1, len(errors)):
-            slope = _dot(errors[row], errors[later]) / squares
+            slope = inner(errors[row], errors[later]) / squares
             for t in range(errors.shape[1]):
                 errors[later, t] -= slope * errors[row, t]
     return logs
-
-
-@step
-def _dot(short: Array, long: Array) -> float:
-    total = 0.0
-    for i in range(len(short)):
-        total += short[i] * long[i]
-    return total
 
 
 @step
@@ -245,7 +238,7 @@ def evaluate(problem: Problem, point: Array) -> float:
             logs = quick_filter(data, ar, gamma, errors)
     n, logs = n - (len(data) - 2), logs + regress_out(errors, len(data) - 2)
     if math.isnan(point[-2]):
-        point[-2] = _dot(errors[-2], errors[-1]) / (_dot(errors[-1], errors[-1]) + 1e-300)
+        point[-2] = inner(errors[-2], errors[-1]) / (inner(errors[-1], errors[-1]) + 1e-300)
     S, mean = 0.0, point[-2]
     for t in range(data.shape[1]):
         S += (errors[-2, t] - mean * errors[-1, t]) ** 2

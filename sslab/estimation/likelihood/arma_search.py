@@ -61,8 +61,10 @@ def blocks(orders: Orders) -> list[slice]:
 def _highest(problem: Problem, starts: list[Array]) -> Climb:
     """Climb roughly from every start, then finish the best climb with care."""
     rough = max((kernels.climb(problem, x, _ROUGHLY) for x in starts), key=lambda end: end[0])[2]
-    pace = _CAREFULLY._replace(delta=1e-4) if _jitter(problem, rough[-1]) > 1e-9 else _CAREFULLY
-    top, converged, path = kernels.climb(problem, rough[-1], pace)
+    top, converged, path = kernels.climb(problem, rough[-1], _CAREFULLY)
+    if _jitter(problem, path[-1]) > 1e-9:
+        top, at_summit, rest = kernels.climb(problem, path[-1], _CAREFULLY._replace(delta=1e-4))
+        converged, path = converged or at_summit, np.vstack([path[:-1], rest])
     return top, converged, np.vstack([rough[:-1], path])
 
 

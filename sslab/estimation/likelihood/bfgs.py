@@ -15,6 +15,7 @@ import numpy as np
 
 from ..._checks import Array
 from ..._compile import shared
+from ...filters.loops import inner
 
 P = TypeVar("P")
 
@@ -50,13 +51,13 @@ def climb(
         if steps:
             _learn(H, move, before - slope)
         for i in range(k):
-            move[i] = _dot(H[i], slope)
-        gain = _dot(move, slope)
+            move[i] = inner(H[i], slope)
+        gain = inner(move, slope)
         calm = calm + 1 if gain < pace.tolerance else 0
         if calm == 3 or gain <= 1e-13 or not math.isfinite(gain):
             return top, gain < 1e-4, path[: steps + 1]
 
-        longest = length = min(1.0, reach / math.sqrt(_dot(move, move)))
+        longest = length = min(1.0, reach / math.sqrt(inner(move, move)))
         while True:
             reached = height(problem, x + length * move)
             if reached > top + 1e-4 * length * gain:
@@ -97,23 +98,14 @@ def _learn(H: Array, s: Array, y: Array) -> None:
 
     Over the move s, the slope fell by y.
     """
-    k, c = len(s), _dot(s, y)
+    k, c = len(s), inner(s, y)
     Hy = np.empty(k)
     for i in range(k):
-        Hy[i] = _dot(H[i], y)
-    yHy = _dot(y, Hy)
+        Hy[i] = inner(H[i], y)
+    yHy = inner(y, Hy)
     for i in range(k):
         for j in range(k):
             if c > 0:
                 H[i, j] += (s[i] * ((1 + yHy / c) * s[j] - Hy[j]) - Hy[i] * s[j]) / c
             else:  # The ground curves upwards, so stride out.
                 H[i, j] *= 2
-
-
-@shared
-def _dot(u: Array, v: Array) -> float:
-    """On a few numbers a loop is quicker than a call to BLAS."""
-    total = 0.0
-    for i in range(len(u)):
-        total += u[i] * v[i]
-    return total

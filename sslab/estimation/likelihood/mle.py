@@ -19,7 +19,6 @@ from .custom import CustomLikelihood
 from .family import Likelihood, Params
 from .fit import Fit
 from .noisy_ar import NoisyARLikelihood
-from .nonlinear import NonlinearLikelihood
 from .search import maximise
 from .structural import StructuralLikelihood
 from .trend import TrendLikelihood
@@ -87,6 +86,8 @@ def family_of(model: object) -> Callable[..., Likelihood]:
         case ARIMA():
             return ARIMALikelihood
         case Model() if not isinstance(model, LinearModel):
+            from .nonlinear import NonlinearLikelihood  # It brings four filters with it.
+
             return NonlinearLikelihood
         case _:
             return CustomLikelihood

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..._checks import Array
 from ..._compile import kernel
+from ...filters.loops import inner
 from .arma_kernels import quick_filter, regress_out
 
 
@@ -42,8 +43,7 @@ def reduced_loglik(data: Array, parts: Array, variances: Array) -> float:
     scale, (rows, n) = gamma[0], data.shape
     total = quick_filter(data, gamma[:0], gamma / scale, errors)
     total += regress_out(errors, rows - 1) + (n - rows + 1) * np.log(scale)
-    for t in range(n):
-        total += errors[-1, t] ** 2 / scale
+    total += inner(errors[-1], errors[-1]) / scale
     return -total / 2 if np.isfinite(total) else -np.inf
 
 

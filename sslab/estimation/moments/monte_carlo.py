@@ -1,9 +1,9 @@
 """Maximum likelihood against the distribution-free estimators, on the same simulated samples."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ from ..likelihood.mle import fit_mle
 from . import estimators as moments
 
 METHODS = ("ML", "M1", "M2")
+Seed: TypeAlias = int | Sequence[int] | np.random.Generator
 
 
 class Design(NamedTuple):
@@ -134,7 +135,7 @@ def monte_carlo(
     model: NoisyAR | Fitted,
     n: int,
     replications: int = 1000,
-    seed: int | np.random.Generator = 0,
+    seed: Seed = 0,
     *,
     errors: str = "normal",
     methods: Iterable[str] | None = None,
@@ -165,7 +166,7 @@ def growing_study(
     model: NoisyAR | Fitted,
     n: int,
     replications: int,
-    seed: int | np.random.Generator = 0,
+    seed: Seed = 0,
     errors: str = "normal",
     methods: Iterable[str] | None = None,
     lags: int | None = None,
@@ -205,13 +206,11 @@ def growing_study(
         for i, (estimates, admissible) in enumerate(found):
             values[i, :, first:done], ok[i, first:done] = estimates.T, admissible
         named = [dict(zip(model.params, rows, strict=True)) for rows in values[:, :, :done]]
-        by_method = (dict(zip(methods, part, strict=True)) for part in (named, ok[:, :done]))
-        yield MonteCarlo(next(by_method), next(by_method), design)
+        flags = dict(zip(methods, ok[:, :done], strict=True))
+        yield MonteCarlo(dict(zip(methods, named, strict=True)), flags, design)
 
 
-def checked_design(
-    model: NoisyAR, n: int, seed: int | np.random.Generator, errors: str = "normal"
-) -> Design:
+def checked_design(model: NoisyAR, n: int, seed: Seed, errors: str = "normal") -> Design:
     """The design that a user's arguments describe."""
     p = len(moments.require_noisy_ar(model).ar)
     if not (model.var_obs or (model.var_state and np.any(model._h(_checks.count("n", n))))):
@@ -221,7 +220,7 @@ def checked_design(
     return Design(model, n, _checks.choice("errors", errors, ERRORS), entropy)
 
 
-def _checked_methods(methods: Iterable[str] | None, p: int) -> list[str]:
+def _checked_methods(methods: Any, p: int) -> list[str]:
     possible = METHODS if p == 1 else METHODS[:2]
     if methods is None:
         return list(possible)
