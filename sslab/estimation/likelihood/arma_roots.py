@@ -23,6 +23,8 @@ def on_circle(ar: Array, ma: Array, n: float) -> tuple[bool, bool]:
     or level. The search stops just short with both, once the cycle hardly fades in n steps. How
     far the zero lags says only how large that cycle is, so it is on the boundary too.
     """
+    if max(abs(ar).sum(), abs(ma).sum()) < 0.9:  # Then no root is near it: spare finding them.
+        return False, False
     poles, zeros = arma.poles(ar), arma.zeros(ma)
     steady = poles[abs(poles) > 1 - min(0.1 / n, 1e-3)]
     if abs(steady[:, None] - zeros).min(initial=1) < _NEAR:
