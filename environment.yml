@@ -4,7 +4,7 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python=3.11  # Binder reads only an exact version
   - anywidget>=0.9.18
   - contourpy>=1.2
   - ipykernel>=6.29
@@ -20,9 +20,11 @@ dependencies:
   - pandas>=2.2
   - pillow>=10
   - platformdirs>=4
+  - psutil>=5.9
   - pygments>=2.17
   - python-calamine>=0.3
   - scipy>=1.14
+  - segno>=1.6
   - voila>=0.5.13,<0.6
   - pip
   - pip:

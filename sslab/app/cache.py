@@ -33,7 +33,7 @@ def ensure_writable_home() -> None:
 
 def fingerprint(files: Iterable[Path] = ()) -> str:
     """Changes whenever these files do, or sslab's code or data, or a library that it rests on."""
-    own = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("data/*.csv")]
+    own = [*PACKAGE.rglob("*.py"), *PACKAGE.glob("datasets/*.csv")]
     stamps = [(path, path.stat()) for path in sorted([*own, *files])]
     facts = [(str(path), found.st_mtime_ns, found.st_size) for path, found in stamps]
     libraries = [version(name) for name in ("matplotlib", "numba", "numpy", "pandas", "scipy")]

@@ -2,14 +2,19 @@
 
 import asyncio
 import time
+import uuid
 from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import zmq
+
+from . import limits
 from .course import Chapter
-from .kernels import KernelDied, Kernels
+from .kernels import KernelDied, Kernels, log
 from .results import Results
+from .warm_up import Compilation
 
 GRACE = 30.0  # Seconds for which a kernel waits for its page to connect, or to come back.
 QUIET = 3.0  # Seconds without an arrival before spare kernels are replaced.
@@ -34,8 +39,8 @@ class Visit:
 class Classroom:
     """Gives each page a kernel, up to ``places`` at once, and keeps ``spares`` ready."""
 
-    def __init__(self, kernels: Kernels, places: int, spares: int) -> None:
-        self.kernels = kernels
+    def __init__(self, kernels: Kernels, places: int, spares: int, engine: Compilation) -> None:
+        self.kernels, self.engine = kernels, engine
         self.visits: dict[str, Visit] = {}
         self._places, self._spares_wanted = places, spares
         self._spares: deque[str] = deque()
@@ -46,11 +51,13 @@ class Classroom:
     async def admit(self, visitor: str, chapter: Chapter) -> Visit:
         """Find a kernel, and set it to build the chapter's labs."""
         async with self._door:
-            if len(self.visits) >= self._places:
+            if len(self.visits) >= self._places or not limits.has_room():
                 raise Full
             self._last_arrival = time.monotonic()
-            kernel = await self._spare() or await self.kernels.start()
-            labs = asyncio.create_task(self._run(kernel, chapter.live_code))
+            kernel = await self._spare() or str(uuid.uuid4())
+            if self._gate(chapter).is_set() and not await self._start(kernel):
+                raise Full
+            labs = asyncio.create_task(self._build(kernel, chapter))
             self.visits[kernel] = Visit(kernel, visitor, labs)
             return self.visits[kernel]
 
@@ -63,7 +70,7 @@ class Classroom:
         """The chapter's shared results, begun now unless an earlier visit began them."""
         known = self._results.get(chapter.path)
         if known is None or known.chapter != chapter or (retry and known.failed):
-            self._results[chapter.path] = Results(chapter, self.kernels)
+            self._results[chapter.path] = Results(chapter, self.kernels, self._gate(chapter))
         return self._results[chapter.path]
 
     async def reclaim(self) -> None:
@@ -73,7 +80,8 @@ class Classroom:
                 if visit.connections:
                     visit.last_seen = time.monotonic()
                 gone = time.monotonic() - visit.last_seen > GRACE
-                if gone or not await self.kernels.alive(visit.kernel):
+                dead = visit.labs.done() and not await self.kernels.alive(visit.kernel)
+                if gone or dead:
                     await self.dismiss(visit)
             await asyncio.sleep(0.5)
 
@@ -87,13 +95,34 @@ class Classroom:
 
     async def add_spare(self) -> None:
         """Preheat one more kernel, if one is wanted and there is a place for it."""
-        if len(self._spares) < min(self._spares_wanted, self._places - len(self.visits)):
-            kernel = await self.kernels.start()
+        wanted = len(self._spares) < min(self._spares_wanted, self._places - len(self.visits))
+        if wanted and limits.has_room() and await self._start(kernel := str(uuid.uuid4())):
             await self._run(kernel, PREHEAT)
             if len(self._spares) < self._places - len(self.visits):
                 self._spares.append(kernel)
             else:
                 await self.kernels.stop(kernel)
+
+    def _gate(self, chapter: Chapter) -> asyncio.Event:
+        """What must be compiled before a chapter is run."""
+        return self.engine.begun if chapter.path.name.startswith("00") else self.engine.finished
+
+    async def _start(self, kernel: str) -> bool:
+        try:
+            if kernel not in self.kernels.manager:
+                await self.kernels.start(kernel)
+        except (OSError, MemoryError, zmq.ZMQError) as error:
+            log.warning("A kernel could not be started: %s", error)
+            return False
+        return True
+
+    async def _build(self, kernel: str, chapter: Chapter) -> dict[int, str] | None:
+        await self._gate(chapter).wait()
+        if kernel in self.visits and await self._start(kernel):
+            if kernel in self.visits:
+                return await self._run(kernel, chapter.live_code)
+            await self.kernels.stop(kernel)  # The page left while it was starting.
+        return None
 
     async def _spare(self) -> str | None:
         while self._spares:

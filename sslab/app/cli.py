@@ -37,28 +37,29 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 
 def _serve(options: argparse.Namespace) -> None:
+    from .addresses import Site, split_base_url
     from .server import listen, serve
 
+    path, origin = split_base_url(options.base_url)
     token = options.token if options.token is not None else os.environ.get("SSLAB_TOKEN")
     if token is not None and not token.strip():
         raise InputError("The token is empty. Choose one, or leave it out to have one made.")
     if options.host == "":
         raise InputError("--host is empty. Use --host 0.0.0.0 to listen on every address.")
     if token is None:
-        token = "" if options.host is None else secrets.token_hex(12)
+        token = "" if options.host is None and not origin else secrets.token_hex(12)
     host = options.host or "127.0.0.1"
-    chapters(options.notebooks)  # What can be refused is refused before the wait for the compiler.
+    chapters(options.notebooks)  # What can be refused is refused before a port is opened.
     listener = listen(host, options.port)
-    if options.compile:
-        ensure_compiled()
     serve(
         options.notebooks.resolve(),
         listener,
-        host=host,
-        token=token,
+        Site(host, listener.getsockname()[1], token, path, origin),
         places=options.max_kernels,
         spares=options.preheat,
         browser=options.browser,
+        compiling=options.compile,
+        fork=options.fork,
     )
 
 
@@ -119,7 +120,20 @@ def _parser() -> argparse.ArgumentParser:
     )
     serve.add_argument("--token", help="use this token; default: $SSLAB_TOKEN, or a random one")
     serve.add_argument(
-        "--max-kernels", type=count, default=60, metavar="N", help="pages open at once; default: 60"
+        "--max-kernels",
+        type=count,
+        default=120,
+        metavar="N",
+        help="pages open at once; default: 120",
+    )
+    serve.add_argument(
+        "--base-url",
+        default="/",
+        metavar="URL",
+        help="behind a proxy: the address that visitors use, or only its path",
+    )
+    serve.add_argument(
+        "--no-fork", dest="fork", action="store_false", help="start each kernel from nothing"
     )
     serve.add_argument(
         "--preheat",

@@ -45,6 +45,11 @@ class Chapter:
         return {i: cell.source for i, cell in enumerate(self.cells) if cell.code}
 
     @property
+    def plain_labs(self) -> dict[int, str]:
+        """The cells that show a lab and need no other cell, by position."""
+        return {i: s for i, s in self.code.items() if "labs.show(" in s and _stands_alone(s)}
+
+    @property
     def questions(self) -> list[str]:
         """The ids of the questions that its labs ask."""
         calls = (n for cell in self.cells if cell.live for n in _nodes(cell.source) or ())

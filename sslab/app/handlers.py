@@ -5,11 +5,14 @@ to a kernel but those that widgets need.
 """
 
 import json
+import re
 import secrets
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
+import segno
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.kernels.connection.base import deserialize_msg_from_ws_v1
 from jupyter_server.services.kernels.websocket import KernelWebsocketHandler
@@ -18,14 +21,20 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.iostream import StreamClosedError
 from voila.utils import get_data_dir
 
-from . import bundle, pages
+from . import bundle, pages, stills
 from .classroom import Classroom, Full, Visit
 from .course import Chapter, chapters
+from .kernels import log
 
 VISITOR = "sslab-visitor"
 GOING_AWAY = 1001  # How a browser closes the websocket of a closed tab.
 WIDGET_STATES = "jupyter.widget.control"
 WIDGET_MESSAGES = ("comm_msg", "comm_close", "comm_info_request", "kernel_info_request")
+LOCAL_ONLY = (
+    "This course is served to its own machine only",
+    "To serve it through a proxy, start it with --base-url and the address that visitors use. "
+    "It then prints a link to share.",
+)
 NOTICES = {
     403: ("This course needs its link", "Open the link that you were given, or enter its token."),
     404: ("There is no such page", "The address may be mistyped."),
@@ -78,7 +87,12 @@ class Handler(JupyterHandler):
 
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         other = ("Something went wrong", "The server's terminal may say more.")
-        self.finish(pages.notice_page(*NOTICES.get(status_code, other), status=status_code))
+        notice, status = NOTICES.get(status_code, other), status_code
+        if status_code == 403 and not self.settings["site"].token:
+            notice, status = LOCAL_ONLY, 0
+        # The form for the token keeps the labs' settings that came in the address.
+        kept = [pair for pair in parse_qsl(self.request.query) if pair[0] != "token"]
+        self.finish(pages.notice_page(*notice, self.base_url, status=status, kept=kept))
 
 
 class Missing(Handler):
@@ -102,7 +116,47 @@ class Page(Handler):
         results = self.classroom.results(chapter, retry=True)
         self.set_cookie(VISITOR, visitor, expires_days=30, httponly=True, samesite="Lax")
         self.set_header("Cache-Control", "no-store")
-        self.finish(pages.dashboard_page(chapter, course, results.html, visit.kernel))
+        page = pages.dashboard_page(
+            chapter, course, results.html, visit.kernel, self.base_url,
+            compiling=not self.classroom.engine.finished.is_set(),
+            shared=bool(self.settings["site"].token),
+            stills={i for i, source in chapter.plain_labs.items() if stills.picture(source)},
+        )  # fmt: skip
+        self.finish(page)
+
+
+class Still(Handler):
+    """The opening picture of the lab in one of a chapter's cells."""
+
+    def get(self, name: str, position: str) -> None:
+        if not (picture := stills.picture(self.chapter(name)[0].plain_labs.get(int(position), ""))):
+            raise web.HTTPError(404)
+        self.set_header("Content-Type", "image/jpeg")
+        self.finish(picture)
+
+
+class Progress(Handler):
+    """How much of the engine has been compiled."""
+
+    def get(self) -> None:
+        engine = self.classroom.engine
+        self.set_header("Cache-Control", "no-store")
+        self.finish({"done": engine.done, "total": engine.total, "over": engine.finished.is_set()})
+
+
+class ClassLink(Handler):
+    """The link that lets others in, and its QR code. No page holds it until it is asked for."""
+
+    def get(self) -> None:
+        site = self.settings["site"]
+        link = site.class_links[0] if site.class_links else site.own_link
+        if not site.origin and not re.match(r"localhost|127\.|\[::1", self.request.host):
+            link = (
+                f"//{self.request.host}/{link.split('/', 3)[3]}"  # This address is known to work.
+            )
+            link = f"{'https' if self.get_argument('secure', '') else 'http'}:{link}"
+        self.set_header("Cache-Control", "no-store")
+        self.finish({"link": link, "code": segno.make_qr(link).svg_data_uri(light="white")})
 
 
 class SharedOutputs(Handler):
@@ -157,6 +211,11 @@ class Channels(KernelWebsocketHandler, Handler):
     """
 
     ping_interval = ping_timeout = 60  # Seconds. Tornado's pings find a laptop that has shut.
+
+    def check_origin(self, origin: str | None = None) -> bool:
+        if not (allowed := super().check_origin(origin)):
+            log.warning("If that is your proxy's address, start the server with it as --base-url.")
+        return bool(allowed)
 
     async def pre_get(self) -> None:
         self._visit = self.visit(self.kernel_id)
@@ -229,18 +288,21 @@ class Bundle(web.RequestHandler):
         self.finish(bundle.script(name, zipped))
 
 
-def routes() -> list[Any]:
-    """Each address that is answered."""
+def routes(base: str) -> list[Any]:
+    """Each address that is answered, with ``base`` or without, as some proxies take it off."""
     kernel = r"([\w-]+)"
     theme = Path(get_data_dir(), "themes", "@jupyterlab", "theme-light-extension")
     extensions = [
         (rf"/voila/labextensions/{name}/(static/.*)", Extension, {"path": str(folder)})
         for name, folder in bundle.extension_folders().items()
     ]
-    return [
-        (r"/", Page),
+    listed: list[Any] = [
+        (r"/?", Page),
         (r"/voila/render/([^/]+)", Page),
         (r"/voila/results/([^/]+)", SharedOutputs),
+        (r"/voila/stills/([^/]+)/(\d{1,6})", Still),
+        (r"/voila/progress", Progress),
+        (r"/voila/class-link", ClassLink),
         (rf"/voila/labs/{kernel}", Labs),
         (rf"/api/kernels/{kernel}", KernelModel),
         (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", Channels),
@@ -251,3 +313,4 @@ def routes() -> list[Any]:
         (r"/sslab/(.*)", web.StaticFileHandler, {"path": str(pages.TEMPLATE / "static")}),
         *extensions,
     ]
+    return [(f"(?:{re.escape(base[:-1])})?{path}", *rest) for path, *rest in listed]

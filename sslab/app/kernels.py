@@ -7,17 +7,23 @@ import re
 import signal
 import sys
 import tempfile
+import uuid
 from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty
 from typing import Any
 
+import zmq
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+from jupyter_server.services.kernels.kernelmanager import (
+    AsyncMappingKernelManager,
+    ServerKernelManager,
+)
 from traitlets.config import Config
 
 from .environment import QUICK
+from .forking import ForkProvisioner, WarmParent
 from .markup import Output, outputs_html
 
 log = logging.getLogger("sslab")
@@ -38,6 +44,18 @@ class _ThisPython(KernelSpecManager):
         return KernelSpec(argv=command + options, language="python", display_name="Python")
 
 
+class _Manager(ServerKernelManager):
+    """Jupyter looks a provisioner up among installed plug-ins, unless it is handed one."""
+
+    async def _async_pre_start_kernel(self, **options: Any) -> Any:
+        manager: Any = self.parent
+        self.provisioner = ForkProvisioner(
+            kernel_id=self.kernel_id or options["kernel_id"], kernel_spec=self.kernel_spec,
+            parent=self, warm=manager.warm,
+        )  # fmt: skip
+        return await super()._async_pre_start_kernel(**options)
+
+
 class Kernels:
     """Kernels that work in ``folder`` and keep their sockets in ``scratch``."""
 
@@ -50,16 +68,21 @@ class Kernels:
             config=Config(KernelManager=options),
             connection_dir=scratch,
             kernel_spec_manager=_ThisPython(),
+            kernel_manager_class=f"{__name__}._Manager",
+            buffer_offline_messages=False,  # A lab asks again for whatever it has missed.
             root_dir=str(folder),
             log=log,
         )
         inherited = {k: v for k, v in os.environ.items() if not re.match("SSLAB_|MPLBACKEND", k)}
         own = {"IPYTHONDIR": scratch, **QUICK, **({"SSLAB_DASHBOARD": "1"} if dashboard else {})}
         self._environment = inherited | own
+        self.warm = self.manager.warm = WarmParent(folder, self._environment)
+        self.manager.context.set(zmq.MAX_SOCKETS, self.manager.context.get(zmq.SOCKET_LIMIT))
 
-    async def start(self) -> str:
+    async def start(self, kernel: str | None = None) -> str:
         """Launch a kernel and return its id, without waiting for it to answer."""
-        return await self.manager.start_kernel(path="", env=self._environment)
+        kernel = kernel or str(uuid.uuid4())
+        return await self.manager.start_kernel(kernel_id=kernel, path="", env=self._environment)
 
     async def alive(self, kernel: str) -> bool:
         return kernel in self.manager and await self.manager.get_kernel(kernel).is_alive()
@@ -72,6 +95,7 @@ class Kernels:
     async def stop_all(self) -> None:
         kernels = self.manager.list_kernel_ids()
         await asyncio.gather(*map(self.stop, kernels), return_exceptions=True)
+        await self.warm.stop()
 
     async def run(self, kernel: str, code: dict[int, str]) -> AsyncIterator[tuple[int, str, bool]]:
         """Run cells in turn, yielding each one's position, its HTML, and whether it succeeded."""

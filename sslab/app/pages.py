@@ -24,33 +24,35 @@ _templates = jinja2.Environment(
 
 
 def dashboard_page(
-    chapter: Chapter, course: Sequence[Chapter], outputs: Mapping[int, str], kernel: str
-) -> str:
+    chapter: Chapter, course: Sequence[Chapter], outputs: Mapping[int, str], kernel: str,
+    base: str = "/", **extras: object,
+) -> str:  # fmt: skip
     """A chapter whose labs will connect to a kernel. Cells absent from ``outputs`` come later."""
-    config = _voila_config() | {"kernelId": kernel}
-    return _page(chapter, course, outputs, config=config, assets="/sslab/", root="/voila/render/")
+    config = _voila_config(base) | {"kernelId": kernel}
+    places = {"assets": f"{base}sslab/", "root": f"{base}voila/render/"}
+    return _page(chapter, course, outputs, config=config, solutions=True, **places, **extras)
 
 
 def handout_page(
     chapter: Chapter, course: Sequence[Chapter], outputs: Mapping[int, str], solutions: bool = True
 ) -> str:
     """A chapter that needs no server. Voilà's front end is there only for the mathematics."""
-    config = _voila_config() | {"federated_extensions": [], "fullStaticUrl": "assets/voila"}
+    config = _voila_config("/") | {"federated_extensions": [], "fullStaticUrl": "assets/voila"}
     return _page(
         chapter, course, outputs, config=config, assets="assets/", root="", solutions=solutions
     )
 
 
-def notice_page(title: str, text: str, **extras: object) -> str:
+def notice_page(title: str, text: str, base: str = "/", **extras: object) -> str:
     """A page with one thing to say."""
     template = _templates.get_template("notice.html.j2")
-    return template.render(title=title, text=text, assets="/sslab/", **extras)
+    return template.render(title=title, text=text, base=base, assets=f"{base}sslab/", **extras)
 
 
 @cache
-def _voila_config() -> dict[str, Any]:
+def _voila_config(base: str) -> dict[str, Any]:
     return get_page_config(
-        base_url="/",
+        base_url=base,
         settings={"mathjax_url": None, "mathjax_config": None},  # Use the bundled MathJax.
         log=logging.getLogger("sslab"),
         voila_configuration=VoilaConfiguration(extension_allowlist=list(EXTENSIONS)),
@@ -65,7 +67,8 @@ def _page(
     config: dict[str, Any],
     assets: str,
     root: str,
-    solutions: bool = True,
+    solutions: bool,
+    **extras: object,
 ) -> str:
     live = "kernelId" in config
     links = {c.path.name: root + c.path.stem + (".ipynb" if live else ".html") for c in course}
@@ -98,4 +101,5 @@ def _page(
         assets=assets,
         live=live,
         maths=MATHS.split(),
+        **extras,
     )

@@ -14,11 +14,14 @@ from . import cache
 from .course import Chapter
 from .kernels import KernelDied, Kernels
 
+# This kernel gives way to the labs, for which people are waiting.
+GIVE_WAY = {0: "getattr(__import__('os'), 'nice', int)(10)"}
+
 
 class Results:
     """The HTML that a chapter's cells display, by position, leaving out the live ones."""
 
-    def __init__(self, chapter: Chapter, kernels: Kernels) -> None:
+    def __init__(self, chapter: Chapter, kernels: Kernels, compiled: asyncio.Event) -> None:
         self.chapter = chapter
         self.failed = False
         self._name = str(chapter.path)
@@ -29,7 +32,7 @@ class Results:
         self._finished = self.html.keys() == self._code.keys()
         self._news = asyncio.Condition()
         if not self._finished:
-            self._task = asyncio.create_task(self._compute(kernels))
+            self._task = asyncio.create_task(self._compute(kernels, compiled))
 
     async def follow(self) -> AsyncIterator[tuple[int, str]]:
         """Each cell's position and HTML, as soon as there is any."""
@@ -40,11 +43,14 @@ class Results:
             if position in self.html:
                 yield position, self.html[position]
 
-    async def _compute(self, kernels: Kernels) -> None:
-        kernel = await kernels.start()
-        succeeded = []
+    async def _compute(self, kernels: Kernels, compiled: asyncio.Event) -> None:
+        kernel, succeeded = "", []
         try:
-            with suppress(KernelDied):
+            await compiled.wait()
+            with suppress(KernelDied, OSError):
+                kernel = await kernels.start()
+                async for _ in kernels.run(kernel, GIVE_WAY):
+                    pass
                 async for position, html, success in kernels.run(kernel, self.chapter.code):
                     succeeded.append(success)
                     if position in self._code:

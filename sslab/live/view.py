@@ -9,6 +9,8 @@ import weakref
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from IPython.core.getipython import get_ipython
+
 from .._errors import InputError
 from ..plots.markup import for_page
 from ..plots.panel import Handle
@@ -21,6 +23,21 @@ from .widget import LabWidget
 from .worker import Worker
 
 _open: "weakref.WeakValueDictionary[str, View]" = weakref.WeakValueDictionary()
+
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+
+
+def _unattended() -> bool:
+    """Whether the notebook is being run by a program such as nbconvert, and no page will follow.
+
+    Its output would show a dead widget in place of the still picture. Such a program says that it
+    can take no typed input, and names no cell. So does Voilà, which also names itself.
+    """
+    request = getattr(get_ipython(), "parent_header", None) or {}
+    deaf = request.get("content", {}).get("allow_stdin") is False
+    in_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    in_voila |= any(name.startswith("VOILA_") for name in os.environ)
+    return deaf and "cellId" not in request.get("metadata", {}) and not in_voila
 
 
 class View:
@@ -222,6 +239,8 @@ class View:
         data = bundle[0] | {"text/plain": self.kind.title}
         if os.environ.get("SSLAB_DASHBOARD"):  # There it always can, and the page need not wait.
             return data, {}
+        if _unattended():
+            del data[WIDGET_VIEW]
         self.worker.wait()
         frame, chart = self.worker.frame, self.worker.painter.chart
         if frame is not None and chart is not None:

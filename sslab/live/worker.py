@@ -16,6 +16,7 @@ from ..plots.screen import Screen
 from .lab import Lab
 from .memory import Memory, agree
 from .painter import Frame, Painter
+from .priority import giving_way
 
 _REST = 0.35  # seconds of stillness before the crisp picture is made
 _PATIENCE = 0.25  # seconds of work before the progress bar shows, and between partial pictures
@@ -174,7 +175,7 @@ class Worker:
                 self._tell("", float(done))
 
         lab._report = report
-        frame = self.painter.draw(lab, self._memory.compute(lab))
+        frame = self.painter.draw(lab, giving_way(lambda: self._memory.compute(lab)))
         self._show(frame, {"settings": settings.written, "partial": False})
         self._tell("", None)
 

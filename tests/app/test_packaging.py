@@ -26,6 +26,7 @@ def versions(requirements):
 def test_the_conda_environment_matches_the_package():
     lines = (ROOT / "environment.yml").read_text("utf-8").partition("dependencies:")[2]
     listed = re.findall(r"^  - (?!pip)(\S+)", lines.replace("-base", ""), re.MULTILINE)
+    listed = [re.sub(r"^python=", "python>=", line) for line in listed]
     python = "python" + PROJECT["requires-python"]
     assert versions(listed) == versions([python, *PROJECT["dependencies"]])
 

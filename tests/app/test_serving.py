@@ -2,8 +2,10 @@
 
 import http.client
 import json
+import resource
 import signal
 import sys
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -15,13 +17,16 @@ from support.client import Client
 WIDGETS = """live:
 import os, sys, ipywidgets
 box, echo = ipywidgets.Text(), ipywidgets.Text()
+import numpy, random
+own = {"pid": os.getpid(), "key": get_ipython().kernel.session.key.decode()}
+own |= {"random": random.random(), "numpy": numpy.random.random()}
 def answer(change):
     if change.new == "spin":
         echo.value = "spinning"
         while True:
             pass
     elif change.new == "environment":
-        echo.value = __import__("json").dumps({**os.environ, "python": sys.executable})
+        echo.value = __import__("json").dumps({**os.environ, "python": sys.executable, **own})
     else:
         echo.value = change.new.upper()
 box.observe(answer, "value")
@@ -179,7 +184,7 @@ def test_a_spare_kernel_is_used_and_ctrl_c_leaves_no_process(tmp_path):
         with Client(server) as client, Client(server) as reader:
             shown = client.open("0-first")
             inside = json.loads(ask(client, shown, "environment"))
-            assert str(spare.cmdline()).count(client.kernel) == 1
+            assert inside["pid"] == spare.pid
             assert inside["python"] == sys.executable
             assert (inside["SSLAB_DASHBOARD"], inside["OPENBLAS_NUM_THREADS"]) == ("1", "1")
             assert "SSLAB_TOKEN" not in inside
@@ -221,3 +226,54 @@ def test_results_are_computed_once_and_again_when_the_notebook_changes(tmp_path)
         # Without a token, a web page that points its own name at this machine is turned away.
         with Client(server) as client:
             assert client.http.get(server.origin, headers={"Host": "a.test"}).status_code == 403
+
+
+def inside_of(client):
+    return json.loads(ask(client, client.open("0-first"), "environment"))
+
+
+def test_forked_kernels_share_no_key_or_random_state_and_outlive_their_parent(server):
+    with Client(server) as first, Client(server) as second:
+        one, parent = inside_of(first), server.warm_parent()
+        assert psutil.Process(one["pid"]).ppid() == parent.pid and parent.num_threads() == 1
+        two = inside_of(second)
+        assert all(one[name] != two[name] for name in ("pid", "key", "random", "numpy"))
+        second.leave()
+        parent.kill()
+        replaced = inside_of(second)
+        assert psutil.Process(replaced["pid"]).ppid() == server.warm_parent().pid != parent.pid
+        assert first.get(f"/api/kernels/{first.kernel}").ok and psutil.pid_exists(one["pid"])
+
+
+@pytest.mark.slow
+def test_without_forking_a_kernel_starts_from_nothing(notebooks):
+    with dashboard("--notebooks", notebooks, "--no-fork") as server, Client(server) as client:
+        assert psutil.Process(inside_of(client)["pid"]).ppid() == server.process.pid
+        assert server.warm_parent() is None
+
+
+@pytest.mark.slow
+def test_no_kernel_outlives_a_server_that_is_killed(notebooks):
+    with dashboard("--notebooks", notebooks) as server, Client(server) as client:
+        left = [psutil.Process(inside_of(client)["pid"]), server.warm_parent()]
+        server.process.kill()
+
+        def ended(process):
+            return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+
+        eventually(lambda: all(map(ended, left)), "they end")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("hard", "seated"), [(256, 7), (4096, 20)])
+def test_few_open_files_mean_a_higher_limit_or_fewer_places(notebooks, hard, seated):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_NOFILE, (256, hard))
+
+    options = "--notebooks", notebooks, "--max-kernels", 20
+    with dashboard(*options, preexec_fn=limit) as server, ExitStack() as stack:
+        assert ("room for 7 open pages" in server.log) == (hard == 256)
+        for _ in range(seated):
+            client = stack.enter_context(Client(server))
+            assert ask(client, client.open("0-first"), "in") == "IN"
+        assert "The class is full" in stack.enter_context(Client(server)).get("/").text

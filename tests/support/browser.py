@@ -78,6 +78,13 @@ def _answers(port: int) -> bool:
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def _is_warm(process: psutil.Process) -> bool:
+    """Whether it is the parent from which kernels are forked, or one of those."""
+    with suppress(psutil.Error):
+        return "sslab.app.warm_parent" in process.cmdline()
+    return False
+
+
 class Server:
     """A command that serves on loopback, running from the moment it prints its link."""
 
@@ -103,6 +110,7 @@ class Server:
             raise RuntimeError(f"The server did not start:\n{self.log}")
         address = urlsplit(self.link)
         self.origin, self.query = f"http://{address.netloc}", address.query
+        self.base = address.path.rstrip("/") if "--base-url" in self.process.args else ""
         eventually(lambda: _answers(address.port), "the server listens")  # Jupyter prints first.
 
     def _read(self, ready, links):
@@ -115,7 +123,7 @@ class Server:
 
     def url(self, path: str) -> str:
         """An address on this server, with the token if there is one."""
-        return f"{self.origin}{path}?{self.query}".rstrip("?")
+        return f"{self.origin}{self.base}{path}?{self.query}".rstrip("?")
 
     def chapter(self, name: str) -> str:
         """The dashboard's address for a notebook, named without its suffix."""
@@ -126,9 +134,14 @@ class Server:
         found = []
         for child in self._descendants():
             with suppress(psutil.Error):
-                if "-f" in child.cmdline():
+                if "-f" in child.cmdline() or (
+                    _is_warm(child) and child.ppid() != self.process.pid
+                ):
                     found.append((child.create_time(), child.pid, child))
         return [child for *_, child in sorted(found)]
+
+    def warm_parent(self) -> psutil.Process | None:
+        return next(filter(_is_warm, psutil.Process(self.process.pid).children()), None)
 
     def _descendants(self):
         with suppress(psutil.NoSuchProcess):
@@ -154,10 +167,10 @@ class Server:
         self.stop()
 
 
-def dashboard(*options, env=None) -> Server:
+def dashboard(*options, env=None, **more) -> Server:
     """``sslab serve`` on a free port."""
     command = [*SSLAB, "serve", "--port", "0", "--no-browser", "--no-compile", *options]
-    return Server(command, env=env)
+    return Server(command, env=env, **more)
 
 
 @contextmanager

@@ -39,6 +39,7 @@
   }
 
   function action({ key, target }) {
+    if (target.closest("dialog")) return null;
     const typing = target.matches("textarea, select, input:not([type=checkbox], [type=radio], [type=range])") || target.isContentEditable;
     const letter = typing ? "" : key.toLowerCase();
     if (current === null) return letter === "l" ? start : null;
@@ -67,6 +68,14 @@
   byId("previous-lab").addEventListener("click", () => turn(-1));
   byId("next-lab").addEventListener("click", () => turn(1));
   byId("lecture-code").addEventListener("click", () => byId("show-code").click());
+  byId("show-class-link")?.addEventListener("click", async () => {
+    const { baseUrl } = JSON.parse(byId("jupyter-config-data").textContent);
+    const answer = await fetch(`${baseUrl}voila/class-link${location.protocol === "https:" ? "?secure=1" : ""}`);
+    const { link, code } = await answer.json(), dialog = byId("class-link");
+    dialog.querySelector("img").src = code;
+    dialog.querySelector("p").textContent = link;
+    dialog.showModal();
+  });
   byId("end-lecture").addEventListener("click", () => show(null));
   addEventListener("hashchange", followAddress);
   followAddress();

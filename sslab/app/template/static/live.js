@@ -2,7 +2,7 @@
 // kernel has built them, any results that the server was still computing, and the mathematics.
 (() => {
   const WIDGET = "application/vnd.jupyter.widget-view+json";
-  const { kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  const { kernelId, baseUrl } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
   const cell = (position) => document.getElementById(`cell-${position}`);
 
   // Voilà announces that it has started by assigning window.jupyterapp.
@@ -33,7 +33,7 @@
 
   // MathJax comes next. The timer is for a Voilà that cannot start without one of its pieces.
   Promise.race([labOnScreen, new Promise((then) => setTimeout(then, 5000))]).then(() => {
-    document.head.appendChild(document.createElement("script")).src = "/voila/bundle/maths.js";
+    document.head.appendChild(document.createElement("script")).src = `${baseUrl}voila/bundle/maths.js`;
   });
 
   // Mathematics near the screen is typeset first, and the rest when the browser has time.
@@ -77,7 +77,7 @@
     if (!waiting().length) return;
     try {
       const name = encodeURIComponent(document.querySelector(".chapter").dataset.chapter);
-      const response = await fetch(`/voila/results/${name}`);
+      const response = await fetch(`${baseUrl}voila/results/${name}`);
       const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
       for (let rest = "", part; !(part = await reader.read()).done; ) {
         const lines = (rest + part.value).split("\n");
@@ -98,8 +98,21 @@
     await renderer.renderModel(widgets.rendermime.createModel({ data, trusted: true }));
   }
 
+  // On the very first start, the prose is served while the engine is still being compiled.
+  async function followCompiler() {
+    const note = document.getElementById("compiling");
+    while (note?.isConnected) {
+      const { done, total, over } = await (await fetch(`${baseUrl}voila/progress`)).json();
+      Object.assign(note.querySelector("progress"), { max: total + 1, value: done });
+      if (over || !document.querySelector(".lab.waiting")) note.remove();
+      await new Promise((then) => setTimeout(then, 1000));
+    }
+  }
+
   async function addLabs() {
-    const response = await fetch(`/voila/labs/${kernelId}`);
+    let response;
+    do response = await fetch(`${baseUrl}voila/labs/${kernelId}`);
+    while (response.status === 504); // A proxy tired of waiting for the compiler.
     if (!response.ok) return response.status === 404 ? startAgain() : stopped();
     const [labs, widgets] = [await response.json(), await manager];
     watch(widgets.kernel);
@@ -144,7 +157,7 @@
         lastTry = now;
         kernel.reconnect().catch(() => {});
       }
-      const answer = await fetch(`/api/kernels/${kernelId}`, { signal: AbortSignal.timeout(4000) }).catch(() => null);
+      const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`, { signal: AbortSignal.timeout(4000) }).catch(() => null);
       if (answer?.status === 404) return startAgain();
       if (answer?.ok) lastAnswer = now;
       stopped(lastAnswer < now && kernel.connectionStatus !== "connected");
@@ -158,9 +171,12 @@
     event.preventDefault();
     location.reload();
   });
-  addEventListener("pagehide", () => navigator.sendBeacon(`/voila/api/shutdown/${kernelId}`));
+  addEventListener("pagehide", () => navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`));
   addEventListener("pageshow", (event) => event.persisted && location.reload());
 
+  // A still picture is of the lab's opening, so it must not stand in for other settings.
+  if (new URLSearchParams(location.search).has("v")) document.querySelectorAll(".still").forEach((still) => still.remove());
+  followCompiler().catch(() => {});
   addResults();
   addLabs()
     .catch((error) => {
