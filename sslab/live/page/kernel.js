@@ -26,7 +26,7 @@ export function outliveKernel(link, model) {
     }
     // A socket can seem open and carry nothing. A kernel that is running a cell has its reason.
     const lost = kernel?.connectionStatus === "disconnected" || (kernel?.status === "idle" && !orphan);
-    if (lost && performance.now() - (window.sslabPage.reconnected ?? 0) > 10000) {
+    if (lost && !kernel.isDisposed && performance.now() - (window.sslabPage.reconnected ?? 0) > 10000) {
       window.sslabPage.reconnected = performance.now();
       kernel.reconnect().catch(() => {});
     }

@@ -148,13 +148,15 @@
   // When the connection is lost or a lab goes unanswered, connect again, and ask the server whether
   // there is still a kernel to connect to. A socket can seem open and carry nothing.
   function watch(kernel) {
-    let lastTry = performance.now() + 3000; // The first socket may still be opening.
-    let lastAnswer = 0;
+    let lastTry = performance.now() + 10000; // The first socket may still be opening.
+    let lastAnswer = 0, pause = 4000;
+    addEventListener("sslab-frame", () => (pause = 4000));
     async function recover() {
-      // A busy kernel is silent too, so a socket that seems open is given longer.
+      if (kernel.isDisposed) return; // The page is closing.
+      // A busy server is silent too, so each try is given longer than the last.
       const now = performance.now();
-      if (now - lastTry > (kernel.connectionStatus === "connected" ? 8000 : 3000)) {
-        lastTry = now;
+      if (now - lastTry > pause) {
+        [lastTry, pause] = [now, Math.min(1.5 * pause, 15000)];
         kernel.reconnect().catch(() => {});
       }
       const answer = await fetch(`${baseUrl}api/kernels/${kernelId}`, { signal: AbortSignal.timeout(4000) }).catch(() => null);
