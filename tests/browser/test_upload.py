@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import runpy
 from contextlib import ExitStack
 
 import numpy as np
@@ -15,6 +16,8 @@ from support.browser import (
     wait_for_lab,
     write_notebook,
 )
+
+import sslab as ss
 
 CELLS = "from sslab import labs", 'labs.show("workbench")'
 
@@ -117,3 +120,28 @@ def test_pasted_cells(opened):
     lab.get_by_role("button", name="Read the text").click()
     close_when(lab, "to 1924")
     assert b"ss.fit_mle" in download(lab, "Script") and b"\n1924,2.0," in download(lab, "CSV")
+
+
+def test_the_airline_file_becomes_a_dated_forecast_and_a_script(opened, tmp_path, monkeypatch):
+    lab, _ = opened
+    lines = (f'"{month}",{count:.0f}\n' for month, count in ss.datasets.airline().items())
+    data = "".join(['"Month","Passengers"\n', *lines]).encode()
+    upload(lab, "airline.csv", data)
+    close_when(lab, "to 1960-12")
+    sentence = lab.locator(".sslab-sentence")
+    sentence.get_by_text("Proposed model: seasonal ARIMA").wait_for()
+    lab.get_by_label("take logs").check()
+    lab.get_by_label("Model", exact=True).select_option(label="seasonal ARIMA")
+    sentence.get_by_text("forecasts 477 for Dec 1961").wait_for()
+
+    future = list(csv.DictReader(io.StringIO(download(lab, "CSV").decode("utf-8-sig"))))[144:]
+    shown = [float(row["prediction, original units"]) for row in future]
+    assert [row["time"] for row in future] == [f"1961-{month:02}" for month in range(1, 13)]
+    assert [round(shown[month]) for month in (0, 6, 10)] == [450, 670, 430]
+
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "airline.csv").write_bytes(data)
+    (tmp_path / "analysis.py").write_bytes(download(lab, "Script"))
+    result = runpy.run_path("analysis.py")["result"]
+    assert [str(month) for month in result.index] == [row["time"] for row in future]
+    np.testing.assert_allclose(result["median"], shown)

@@ -5,10 +5,12 @@ import io
 import runpy
 
 import numpy as np
+import pandas as pd
 import pytest
 from support.labs import Page, opened, outcome, settle
 
 import sslab as ss
+from sslab.labs.ch10_workbench._recipes import gathered, summed
 from sslab.labs.ch10_workbench.workbench import MOSAICS
 
 NAME, H_NAME = '=1+1 <b>$x$</b> """ \\', "income'); raise SystemExit #"
@@ -64,6 +66,9 @@ def run_script(view, folder):
         {"family": "noisy AR", "h": H_NAME, "order": 2},
         {"family": "noisy AR", "h": H_NAME, "logs": True, "differences": "once"},
         {"family": "ARIMA", "p": 2, "q": 0, "mean": True},
+        {"family": "structural", "x1": H_NAME, "logs": True},
+        {"family": "structural", "x1": H_NAME, "harmonics": 1, "differences": "once"},
+        {"family": "seasonal ARIMA", "logs": True},
     ],
     ids=str,
 )
@@ -77,16 +82,22 @@ def test_the_script_reproduces_what_the_page_saves(bench, tmp_path, settings):
     np.testing.assert_allclose(column(past, "y"), script["y"])
     np.testing.assert_allclose(column(future, "prediction"), script["forecast"].mean[:, 0])
     np.testing.assert_allclose(column(future, "upper 95%"), script["forecast"].interval()[1][:, 0])
-    state = "smoothed level" if "trend" in settings["family"] else "smoothed state"
+    units = ", original units" * ("logs" in settings or "differences" in settings)
+    for name, values in zip(
+        ["prediction", "lower 95%", "upper 95%"], script["result"].T.values, strict=True
+    ):
+        np.testing.assert_allclose(column(future, name + units), values)
+    assert [row["time"] for row in future] == [str(time) for time in script["result"].index]
+    state = "smoothed level" if "smoothed level" in rows[0] else "smoothed state"
     np.testing.assert_allclose(column(past, state), script["states"].mean[:, 0])
 
     bench.set(view="diagnostics")
-    assert settle(bench) == script["diagnosis"].verdict
+    assert settle(bench).startswith(script["diagnosis"].verdict)
     bench.set(view="hold-out comparison")
     scores = {(row["model"], row["scored"]): row["MSE"] for row in saved_rows(bench)}
-    assert len(script["models"]) == 4
-    mse = scores[script["name"], "held out, one step ahead"]
-    assert float(mse) == pytest.approx(script["held_out"].mse)
+    assert len(script["held_out"]) == 8
+    for name, held in script["held_out"].items():
+        assert float(scores[name, "held out, one step ahead"]) == pytest.approx(held.mse)
 
 
 def test_a_script_needs_no_file_for_pasted_or_bundled_data(bench, tmp_path):
@@ -134,10 +145,97 @@ def test_the_h_menu_follows_the_series(bench):
 @pytest.mark.parametrize("text", ["1 3", "1 3 2 7 4 6", "5 5 5 5 5 5 5 5", "1 NA 4 NA 2 NA 9 NA 3"])
 def test_awkward_series_give_a_picture_or_a_reason(bench, text):
     Page(bench).upload(text.replace(" ", "\n").encode(), "")
-    for family, view in zip([*bench.controls["family"].options, "ARIMA"], MOSAICS, strict=True):
-        for settings in {"family": family}, {"family": "local level"}:
+    for family, view in zip(bench.controls["family"].options, [*MOSAICS, "forecast"], strict=True):
+        for settings in {"family": family, "period": 2}, {"family": "local level", "period": 0}:
             bench.set(**settings, view=view)
             assert "nan" not in settle(bench).split()
+
+
+def as_file(series):
+    return series.rename("v").rename_axis("date").to_csv().encode()
+
+
+def test_an_ignored_season_is_named_with_a_model_that_then_forecasts_it(bench):
+    Page(bench).upload(as_file(ss.datasets.airline()))
+    for logs in False, True:
+        bench.set(logs=logs)
+        assert "season of 12 steps. Proposed model: seasonal ARIMA." in settle(bench)
+    bench.set(family="seasonal ARIMA")
+    assert "forecasts 477 for Dec 1961" in settle(bench) and "Warning" not in settle(bench)
+    bench.set(view="hold-out comparison")
+    naive = {row["scored"]: row for row in saved_rows(bench) if row["model"] == "seasonal naive"}
+    yearly_changes = np.log(ss.datasets.airline()).diff(12).iloc[-29:]
+    mse = float(naive["held out, one step ahead"]["MSE"])
+    assert mse == pytest.approx((yearly_changes**2).mean())
+    cut = bench.worker.painter.chart.panels[0].handles[0]
+    assert cut.to(1957.99, 0) == {"share": 25}
+
+
+@pytest.mark.parametrize("series", ["Nile", "US real GDP", "US inflation", "US unemployment"])
+def test_no_season_is_found_where_there_is_none(series):
+    assert "season" not in outcome("workbench", series=series)[1]
+
+
+@pytest.mark.parametrize(
+    ("lags", "d", "seasonal_d"), [((1,), 1, 0), ((1, 1), 2, 0), ((1, 12), 1, 1)]
+)
+def test_summed_differences_are_the_arima_that_takes_them_itself(lags, d, seasonal_d):
+    y, lost = np.log(ss.datasets.airline()), sum(lags)
+    y.iloc[[0, 50, -3]] = np.nan
+    changes = ss.ARIMA([0.5], 0, [-0.3], 0.01, 0.002)
+    whole = ss.ARIMA([0.5], d, [-0.3], 0.01, 0.002, seasonal_d=seasonal_d, period=12)
+    ours = ss.forecast(summed(changes.state_space(), lags, y.iloc[:lost]), y.iloc[lost:], 30)
+    pd.testing.assert_frame_equal(ours.to_frame(), ss.forecast(whole, y, 30).to_frame())
+
+
+def test_the_errors_of_summed_forecasts_are_correlated():
+    """Under a local level, k changes share the error in the level, and each later shock to it."""
+    y, model = ss.datasets.nile().astype(float), ss.LocalLevel(var_obs=900, var_level=40)
+    changes, k = y.diff().iloc[1:], np.arange(1, 9)
+    level = ss.kalman_filter(model, changes).filtered
+    ours = ss.forecast(summed(model.state_space(), (1,), y.iloc[:1]), y.iloc[1:], 8)
+    np.testing.assert_allclose(ours.mean[:, 0], y.iloc[-1] + k * level.mean[-1, 0])
+    np.testing.assert_allclose(
+        ours.var[:, 0], k**2 * level.var[-1, 0] + 40 * np.cumsum(k**2) + 900 * k
+    )
+
+
+def test_incomplete_weeks_and_months_are_never_passed_off_as_whole():
+    table = pd.DataFrame({"v": 1.0}, pd.date_range("2024-01-10", "2024-06-12"))
+    table.loc["2024-03-05"] = np.nan
+    sums = gathered(table, "v", "M", "sum")["v"]
+    assert [str(month) for month in sums.index[[0, -1]]] == ["2024-02", "2024-05"]
+    np.testing.assert_array_equal(sums, [29, np.nan, 30, 31])
+    assert gathered(table, "v", "M", "mean")["v"].tolist() == [1] * 4
+    table[table.index.weekday > 4] = np.nan
+    weeks = gathered(table, "v", "W", "sum")["v"]
+    assert [str(day.date()) for day in weeks.index[[0, -1]]] == ["2024-01-21", "2024-06-09"]
+    assert weeks.dropna().tolist() == [5] * 20 and np.isnan(weeks["2024-03-10"])
+
+
+def test_daily_data_are_gathered_on_the_page_and_in_the_script(bench, tmp_path):
+    days = pd.date_range("2019-03-14", "2023-08-20")
+    noise = np.random.default_rng(1).normal(size=len(days))
+    data = as_file(pd.Series(20 + 5 * np.sin(2 * np.pi * days.dayofyear / 365.25) + noise, days))
+    (tmp_path / "a.csv").write_bytes(data)
+    Page(bench).upload(data)
+    bench.set(step="weekly averages")
+    assert "season of 52.18 steps. Proposed model: structural." in settle(bench)
+    bench.set(family="structural", steps=156)
+    assert "for 16 Aug 2026" in settle(bench)
+    bench.set(step="monthly sums", steps=3)
+    future, result = saved_rows(bench)[-3:], run_script(bench, tmp_path)["result"]
+    assert [row["time"] for row in future] == ["2023-08", "2023-09", "2023-10"]
+    np.testing.assert_allclose(column(future, "upper 95%"), result["upper"])
+
+
+def test_a_model_too_large_for_the_page_is_refused(bench):
+    Page(bench).upload(
+        as_file(pd.Series(np.arange(900.0) % 9, pd.date_range("2000", periods=900, freq="W")))
+    )
+    bench.set(family="seasonal ARIMA", period=52)
+    settle(bench)
+    assert "Choose a shorter span" in bench.worker.problem
 
 
 def test_what_chapter_10_says_of_its_presets():

@@ -1,7 +1,7 @@
 """One analysis of one series: what the workbench was asked for, and what it found."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,11 +9,19 @@ import numpy as np
 
 import sslab as ss
 
+from ... import _dates
 from ..._checks import Array
+from ...plots.series import later, times_of
 from ..common.picker import Series
+from ._models import NOISY, SEASONAL, STRUCTURAL, Models
 
-LEVEL, TREND, NOISY, ARIMA = FAMILIES = "local level", "local linear trend", "noisy AR", "ARIMA"
-NO_CHANGE = "no change"
+NO_CHANGE, SEASONAL_NAIVE = BENCHMARKS = "no change", "seasonal naive"
+
+_MOST_WORK = 6_000_000  # steps × states², beyond which a seasonal fit would hold up the page
+_CLEAR = 5  # A season's score, in units of log-likelihood beyond what chance gives.
+_LONGER = {5: (261,), 7: (365.25,), 24: (168,)}  # Days also have a year, and hours a week.
+_UNDATED = (4, 7, 12, 24)
+_RECENT = 5000  # errors, in which to look for a season
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,46 +29,61 @@ class Analysis:
     """The choices, and the results that follow from them, each worked out when first needed."""
 
     source: Series
+    step: str
+    """How the source was gathered, such as "monthly sums". Empty if it is as read."""
     logs: bool
     differences: tuple[int, ...]
     """The lag of each difference to take."""
     family: str
-    noisy_order: int
-    h_column: str | None
-    arima_order: tuple[int, int, int]
-    arima_mean: bool
+    models: Models
 
     @cached_property
     def y(self) -> Any:
-        """The pandas series that is modelled. It is missing wherever h is of no use."""
-        y = self._transformed(self.source.name)
-        return y if self.h is None else y.where(self.h.notna())
+        """The pandas series that is modelled. It is missing wherever h or x is of no use."""
+        return self._differenced(self._logged(self.source.name)).where(self.usable)
+
+    @cached_property
+    def usable(self) -> Array:
+        """Whether h and x are known, at each time of y."""
+        known = self._differenced(self.source.table[list(self.models.x_columns)], check=False)
+        return known.notna().all(axis=1).to_numpy() & (self.h is None or self.h.notna().to_numpy())
 
     @cached_property
     def h(self) -> Any:
-        """The regressor, transformed like y, and NaN where it is missing or zero."""
-        if self.h_column is None:
+        """The noisy AR's multiplier, transformed like y, and NaN where it is missing or zero."""
+        if self.models.h_column is None:
             return None
-        if self.h_column == self.source.name:
-            raise ss.InputError("The h column is the series itself. Choose another, or none.")
-        h = self._transformed(self.h_column).replace(0, np.nan)
+        h = self._differenced(self._logged(self.models.h_column)).replace(0, np.nan)
         if h.isna().all():
             raise ss.InputError("The h column is missing or zero throughout. Choose another.")
         return h
 
-    def _transformed(self, column: str) -> Any:
+    def x(self, steps: int = 0) -> Any:
+        """The regressors, held at their last values for some steps, and differenced like y."""
+        if not self.models.x_columns:
+            return None
+        import pandas as pd
+
+        x = self.source.table[list(self.models.x_columns)]
+        for name in x.columns[x.nunique() < 2]:
+            raise ss.InputError(f"The regressor {name} never changes in this span. Leave it out.")
+        held = np.pad(x.ffill().bfill(), ((0, steps), (0, 0)), "edge")
+        return self._differenced(pd.DataFrame(held)).to_numpy()
+
+    def _logged(self, column: str) -> Any:
         values = self.source.table[column]
-        if self.logs:
-            if len(bad := values[values <= 0]):
-                raise ss.InputError(
-                    f"Logs need positive values, but {column} is {bad.iloc[0]:g} at "
-                    f"{time_label(bad.index[0])}. Untick the logs, or choose another span."
-                )
-            values = np.log(values)
+        if self.logs and len(bad := np.flatnonzero(values <= 0)):
+            raise ss.InputError(
+                f"Logs need positive values, but {column} is {values.iloc[bad[0]]:g} at "
+                f"{self.source.when(bad[0])}. Untick the logs, or choose another span."
+            )
+        return np.log(values) if self.logs else values
+
+    def _differenced(self, values: Any, check: bool = True) -> Any:
         for lag in self.differences:
             values = values.diff(lag).iloc[lag:]
-        if self.differences and values.isna().all():
-            raise ss.InputError(f"{column} has too few values to take those differences.")
+        if check and self.differences and values.isna().all(axis=None):
+            raise ss.InputError("The series has too few values to take those differences.")
         return values
 
     @property
@@ -68,41 +91,107 @@ class Analysis:
         """Where to draw each value of y."""
         return self.source.t[sum(self.differences) :]
 
+    def when(self, row: int) -> str:
+        """What to call the time of a row of y."""
+        return self.source.when(row + sum(self.differences))
+
+    @cached_property
+    def uneven(self) -> bool:
+        """Whether the times skip or crowd, so that no date can be put on a forecast."""
+        return bool(_dates.problem(self.source.index))
+
+    def future(self, steps: int) -> tuple[Array, Any]:
+        """Where to draw the next steps, and their index, which is None if there is no telling."""
+        index = _dates.following(self.source.index, steps)
+        if self.uneven or isinstance(index, range):
+            return later(self.source.t, steps), None
+        dated = _dates.as_dates(index) is not None
+        return times_of(index) if dated else later(self.source.t, steps), index
+
+    @property
+    def name(self) -> str:
+        """What the series is in its original units, in words."""
+        return self.source.name + f", {self.step}" * bool(self.step)
+
     @property
     def label(self) -> str:
         """What y is, in words."""
-        return "Change in " * len(self.differences[:1]) + "log " * self.logs + self.source.name
+        return "Change in " * bool(self.differences) + "log " * self.logs + self.name
 
-    @cached_property
-    def shapes(self) -> dict[str, Any]:
-        """The four models, not yet fitted."""
-        h = None if self.h is None else self.h.ffill().bfill()
-        return {
-            LEVEL: ss.LocalLevel(),
-            TREND: ss.LocalLinearTrend(),
-            NOISY: ss.NoisyAR([0.0] * self.noisy_order, h=h),
-            ARIMA: ss.ARIMA.of_order(*self.arima_order, mean=self.arima_mean),
-        }
+    @property
+    def title(self) -> str:
+        """The chosen model's name."""
+        return self.models.title(self.family)
 
-    def title(self, family: str) -> str:
-        """A model's name, with its order."""
-        orders = {
-            NOISY: f"({self.noisy_order})" + " with h" * (self.h_column is not None),
-            ARIMA: str(self.arima_order) + " with mean" * self.arima_mean,
-        }
-        return family + orders.get(family, "")
+    def shape(self, family: str) -> Any:
+        """One of the models, not yet fitted."""
+        h = None if self.h is None else self.h.ffill().bfill().to_numpy()
+        shape = self.models.shape(family, h, self.x())
+        if family in (STRUCTURAL, SEASONAL):
+            self._afford(len(shape.state_names))
+        return shape
+
+    def _afford(self, states: int) -> None:
+        if len(self.y) * states**2 > _MOST_WORK:
+            raise ss.InputError(
+                f"With {states} states the workbench can take {_MOST_WORK // states**2:,} steps, "
+                f"and the series has {len(self.y):,}. Choose a shorter span, a longer time step, "
+                "or the structural model with few harmonics."
+            )
 
     @cached_property
     def fit(self) -> Any:
         """The chosen model, fitted to all of y."""
-        return ss.fit_mle(self.shapes[self.family], self.y)
+        return ss.fit_mle(self.shape(self.family), self.y.to_numpy())
+
+    def _model(self, steps: int) -> Any:
+        """The fitted model, to run on for some steps. In those, h and x keep their last values."""
+        model = self.fit.model
+        if self.family == NOISY and self.h is not None:
+            return model.with_params(h=np.pad(model.h, (0, steps), "edge"))
+        return replace(model, x=self.x(steps)) if self.models.x_columns else model
 
     def smoothed(self, steps: int = 0) -> Any:
-        """The smoother's results, run on for some steps. In those, h stays at its last value."""
-        model = self.fit.model
-        if self.h is not None:
-            model = model.with_params(h=np.pad(model.h, (0, steps), "edge"))
-        return ss.smooth(model, np.append(self.y, np.full(steps, np.nan)))
+        """The smoother's results, run on for some steps."""
+        return ss.smooth(self._model(steps), np.append(self.y, np.full(steps, np.nan)))
+
+    def predictions(self, steps: int, original: bool) -> Array:
+        """Three rows: the prediction at each time of y and some steps more, and its 95% interval.
+
+        In the original units, a prediction that came through logs is a median.
+        """
+        model, y, lost = self._model(steps), self.y, sum(self.differences)
+        if original and lost:
+            from ._recipes import summed
+
+            whole = self._logged(self.source.name)
+            if self.h is not None or self.models.x_columns:
+                self._afford(len(model.state_names) + lost)  # Each step then has its own T.
+            model = summed(model.state_space(), self.differences, whole.iloc[:lost])
+            y = whole.iloc[lost:].where(self.usable)
+        ahead = ss.kalman_filter(model, np.append(y, np.full(steps, np.nan))).predicted_y
+        found = np.where(np.isfinite(ahead.var), [ahead.mean, *ahead.interval()], np.nan)[..., 0]
+        with np.errstate(over="ignore"):
+            return np.exp(found) if original and self.logs else found
+
+    @cached_property
+    def ignored_season(self) -> float | None:
+        """The period of a clear season in the errors, if the model makes no room for it."""
+        from ...diagnostics.causes import echoes
+        from ...diagnostics.residuals import Residuals, is_constant
+
+        index = self.source.index
+        dated, spacing = _dates.period_of(index), _dates.spacing(index)
+        periods = [dated, *_LONGER.get(int(dated), ())] if dated else []
+        periods += _UNDATED if spacing is None or spacing.unit == "number" else ()
+        own = self.models.period if self.family in (STRUCTURAL, SEASONAL) else None
+        periods = [period for period in periods if not own or period > own + 1 or own % period > 1]
+        e = ss.kalman_filter(self.fit, self.y.to_numpy()).standardised[-_RECENT:, 0]
+        rows = np.flatnonzero(np.isfinite(e))
+        if not periods or len(rows) < 16 or is_constant(e[rows]):
+            return None
+        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(periods))
+        return next((s.size for s in seasons if s.score > max(plain.score, 0) + _CLEAR), None)
 
     def lags(self, wanted: int) -> int:
         """As many lags as were asked for, or as a short series can bear."""
@@ -112,23 +201,37 @@ class Analysis:
         """The number of steps in a percentage of the series."""
         return max(1, round(len(self.y) * share / 100))
 
+    @property
+    def entrants(self) -> list[str]:
+        """The models and benchmarks that a comparison tries."""
+        families = dict.fromkeys([*self.models.rivals, self.family])
+        return [*families, *BENCHMARKS[: 1 + bool(self.models.period)]]
+
     def compare(self, share: int, progress: Callable[[float], None]) -> dict[str, Any]:
-        """The hold-out of each model that can be fitted without it, and of "no change"."""
+        """The hold-out of each entrant that can be fitted without it, and then predicts it all."""
         from ...diagnostics.prediction import hold_out, no_change
 
         y, steps, found = self.y.to_numpy()[:, None], self.held_out(share), {}
-        for done, (family, shape) in enumerate(self.shapes.items()):
-            progress(done / len(FAMILIES))
+        for done, name in enumerate(self.entrants):
+            progress(done / len(self.entrants))
             try:
-                found[family] = hold_out(shape, y, steps)
+                if name in BENCHMARKS:
+                    lag = 1 if name == NO_CHANGE else round(self.models.period or 1)
+                    self._afford(lag)
+                    held = no_change(y, steps, lag)
+                else:
+                    held = hold_out(self.shape(name), y, steps)
+                if held.forecast.count < np.isfinite(y[-steps:]).sum():
+                    raise ss.InputError("Too little is left before the cut. Hold out less.")
+                found[name] = held
             except ss.InputError:
-                if family == self.family:
+                if name in (self.family, NO_CHANGE):
                     raise
-        return found | {NO_CHANGE: no_change(y, steps)}
+        return found
 
 
 def time_label(time: Any) -> str:
-    """An entry of a series' index, as a person would write it."""
+    """An entry of a series' index, as a person would type it."""
     from ...reader.timeline import when
 
     return when(time)

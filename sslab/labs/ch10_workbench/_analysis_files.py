@@ -1,5 +1,6 @@
 """What the workbench saves: its results as rows, and a script that finds them again."""
 
+import inspect
 from contextlib import suppress
 from typing import Any
 
@@ -7,102 +8,141 @@ import numpy as np
 
 import sslab as ss
 
-from ._analysis import ARIMA, LEVEL, NO_CHANGE, NOISY, TREND, Analysis, time_label
+from ._analysis import BENCHMARKS, SEASONAL_NAIVE, Analysis, time_label
+from ._models import STRUCTURAL, TREND
+
+_PREDICTIONS = "prediction", "lower 95%", "upper 95%"
 
 
 def result_rows(a: Analysis, steps: int) -> list[Any]:
     """A header, and a row for each time: those observed, and then those forecast."""
     run, n, blank = a.smoothed(steps), len(a.y), np.full(steps, np.nan)
-    low, high = (end[:, 0] for end in run.predicted_y.interval())
-    mean = np.where(np.isfinite(low), run.predicted_y.mean[:, 0], np.nan)
-    predictions = {"prediction": mean, "lower 95%": low, "upper 95%": high}
     columns = {"steps ahead": np.append(np.full(n, np.nan), np.arange(1, steps + 1))}
-    columns |= {"y": np.append(a.y, blank), **predictions, "standardised error": run.standardised}
-    for i, name in enumerate(["level", "slope"] if a.family == TREND else ["state"]):
-        known = np.isfinite(run.filtered.var[:, i])
-        columns[f"filtered {name}"] = np.where(known, run.filtered.mean[:, i], np.nan)
-        columns[f"smoothed {name}"] = run.smoothed.mean[:, i]
-        columns[f"smoothed {name} s.d."] = run.smoothed.sd[:, i]
-    if a.logs and not a.differences:
-        with np.errstate(over="ignore"):
-            for name, values in predictions.items():
-                columns[f"{name}, original units"] = np.exp(values + 0 * mean)
+    columns |= {"y": np.append(a.y, blank)}
+    columns |= dict(zip(_PREDICTIONS, a.predictions(steps, original=False), strict=True))
+    columns |= {"standardised error": run.standardised}
+    for name, state in _states(a, run.smoothed.names[0]).items():
+        filtered, smoothed = run.filtered.of(state), run.smoothed.of(state)
+        columns[f"filtered {name}"] = np.where(np.isfinite(filtered.var), filtered.mean, np.nan)
+        columns[f"smoothed {name}"] = np.where(np.isfinite(smoothed.var), smoothed.mean, np.nan)
+        columns[f"smoothed {name} s.d."] = smoothed.sd
+    if a.logs or a.differences:
+        for name, values in zip(_PREDICTIONS, a.predictions(steps, original=True), strict=True):
+            columns[f"{name}, original units"] = values
     original = np.append(a.source.y[sum(a.differences) :], blank)
     table = np.column_stack([original, *columns.values()])
     table[np.isinf(table)] = np.nan
-    times = [*map(time_label, a.y.index), *_later_labels(a.y.index, steps)]
+    future = a.future(steps)[1]
+    times = map(time_label, [*a.y.index, *([""] * steps if future is None else future)])
     rows = ([time, *row] for time, row in zip(times, table.tolist(), strict=True))
-    return [["time", a.source.name, *columns], *rows]
+    return [["time", a.name, *columns], *rows]
 
 
-def _later_labels(index: Any, steps: int) -> list[str]:
-    """The times that follow, or blanks if the dates keep to no rule."""
-    import pandas as pd
-
-    if not isinstance(index, pd.DatetimeIndex):
-        return [time_label(index[-1] + (index[-1] - index[-2]) * k) for k in range(1, steps + 1)]
-    if len(index) > 2 and (rule := pd.infer_freq(index)):
-        return [*map(time_label, pd.date_range(index[-1], periods=steps + 1, freq=rule)[1:])]
-    return [""] * steps
+def _states(a: Analysis, first: str) -> dict[str, str]:
+    """The states worth a column, by their headings."""
+    if a.family not in (TREND, STRUCTURAL):
+        return {"state": first}
+    has = {"level": True, "slope": a.family == TREND or a.models.slope}
+    has["season"] = a.family == STRUCTURAL and bool(a.models.period)
+    return {name: name for name in has if has[name]}
 
 
 def comparison_rows(a: Analysis, held: dict[str, Any]) -> list[Any]:
     """A header, and a row for each model and each way of scoring it."""
     rows: list[Any] = [["model", "scored", "count", "MAPE %", "MSE", "pseudo-R²", "coverage"]]
-    for family, h in held.items():
+    for name, h in held.items():
         parts = {"in sample": h.training, "held out, one step ahead": h.one_step}
         for how, s in (parts | {"held out, from the cut": h.forecast}).items():
-            coverage = "" if family == NO_CHANGE else s.coverage
-            rows.append([a.title(family), how, s.count, s.mape, s.mse, s.pseudo_r2, coverage])
+            coverage = "" if name in BENCHMARKS else s.coverage
+            rows.append([a.models.title(name), how, s.count, s.mape, s.mse, s.pseudo_r2, coverage])
     return rows
 
 
 def script(a: Analysis, steps: int, lags: int, share: int) -> str:
     """Python that repeats the analysis. A name from the user's file is only ever a literal."""
-    p, d, q = a.arima_order
-    models = {
-        LEVEL: "ss.LocalLevel()",
-        TREND: "ss.LocalLinearTrend()",
-        NOISY: f"ss.NoisyAR(ar={[0.0] * a.noisy_order}{', h=h' * (a.h is not None)})",
-        ARIMA: f"ss.ARIMA.of_order({p}, {d}, {q}, mean={a.arima_mean})",
-    }
+    from ._recipes import gathered, summed
+
+    recipes: list[Any] = [gathered] * bool(a.step) + [summed] * bool(a.differences)
     lines = [
         '"""An analysis from the sslab workbench. Run it in the folder that holds your file."""',
-        "\nimport numpy as np\n\nimport sslab as ss\n",
+        "\nimport numpy as np\nimport pandas as pd\n\nimport sslab as ss\n",
+        *(f"\n{inspect.getsource(recipe)}\n" for recipe in recipes),
         a.source.code,
-        f"y = {_transformed(a, 'series')}",
+        *_preparing(a, steps),
+        f"\nfit = ss.fit_mle({a.models.code(a.family)}, y)",
+        "states = ss.smooth(fit, y).smoothed",
+        'print(fit, "Smoothed states", states, sep="\\n\\n")',
+        *_forecasting(a, steps),
     ]
-    future = "fit.model"
-    if a.h is not None:
-        lines += [
-            f"h = {_transformed(a, f'table[{a.h_column!r}]')}.replace(0, np.nan)",
-            "y, h = y.where(h.notna()), h.ffill().bfill()  # Without h, a step counts as missing.",
-        ]
-        future += f'.with_params(h=np.pad(h, (0, {steps}), "edge"))'
-    lines += [
-        f"\nfit = ss.fit_mle({models[a.family]}, y)",
-        "states = ss.smooth(fit.model, y).smoothed",
-        f"forecast = ss.forecast({future}, y, {steps})",
-        'print(fit, "Smoothed states", states, "Forecast", forecast, sep="\\n\\n")',
-    ]
-    if a.logs and not a.differences:
-        lines += ['print("In the original units:", np.exp(forecast.mean[:, 0]))']
     with suppress(ss.InputError):  # A series can be long enough to fit, and too short to check.
-        ss.diagnose(a.fit.model, a.y, a.lags(lags))
-        lines += [f"\ndiagnosis = ss.diagnose(fit.model, y, lags={a.lags(lags)})"]
+        ss.diagnose(a.fit, a.y.to_numpy(), a.lags(lags))
+        lines += [f"\ndiagnosis = ss.diagnose(fit, y, lags={a.lags(lags)})"]
         lines += ['print("", diagnosis, sep="\\n")']
-        rivals = [name for name in a.compare(share, lambda done: None) if name != NO_CHANGE]
-        lines += [
-            "\nmodels = {",
-            *(f'    "{a.title(name)}": {models[name]},' for name in rivals),
-            "}",
-            "for name, model in models.items():",
-            f"    held_out = ss.diagnose(model, y, lags=1, holdout={a.held_out(share)}).holdout",
-            '    print("", name, held_out, sep="\\n")',
-        ]
+        lines += _comparing(a, share)
     return "\n".join(lines) + "\n"
 
 
-def _transformed(a: Analysis, values: str) -> str:
-    logged = f"np.log({values})" if a.logs else values
-    return logged + "".join(f".diff({lag}).iloc[{lag}:]" for lag in a.differences)
+def _preparing(a: Analysis, steps: int) -> list[str]:
+    """The lines that make y, and h or x."""
+    lines = [f"y = {_logged(a, 'series')}{_differenced(a)}"]
+    if a.h is not None:
+        h = _logged(a, f"table[{a.models.h_column!r}]")
+        lines += [
+            f"h = {h}{_differenced(a)}.replace(0, np.nan)",
+            "usable, h = h.notna(), h.ffill().bfill().to_numpy()",
+            "y = y.where(usable)  # Without h, a step counts as missing.",
+        ]
+    if a.models.x_columns:
+        lines += [
+            f"x = table[{list(a.models.x_columns)!r}]  # The fit calls these x1, x2 and so on.",
+            f"usable = x{_differenced(a)}.notna().all(axis=1)",
+            "y = y.where(usable)  # Without x, a step counts as missing.",
+            "# For the forecast, x keeps its last values. Put in better ones if you have them.",
+            f'x = pd.DataFrame(np.pad(x.ffill().bfill(), ((0, {steps}), (0, 0)), "edge"))',
+            f"x = x{_differenced(a)}.to_numpy()",
+        ]
+    return lines
+
+
+def _forecasting(a: Analysis, steps: int) -> list[str]:
+    """The lines that make `forecast`, of y, and `result`, a dated table in the original units."""
+    held = f'.with_params(h=np.pad(h, (0, {steps}), "edge"))' * (a.h is not None)
+    lines = [f"\nmodel = fit.model{held}", f"forecast = ss.forecast(model, y, {steps})"]
+    result = "forecast"
+    if lost := sum(a.differences):
+        whole, result = _logged(a, "series"), "undone"
+        usable = ".where(usable)" * (a.h is not None or bool(a.models.x_columns))
+        lines += [
+            f"whole = summed(model.state_space(), {a.differences}, {whole}.iloc[:{lost}])",
+            f"undone = ss.forecast(whole, {whole}.iloc[{lost}:]{usable}, {steps})",
+        ]
+    result += '.to_frame()[["mean", "lower", "upper"]]'
+    if a.logs:
+        result = f'np.exp({result}).rename(columns={{"mean": "median"}})'
+    said = "Forecast in the original units, with a 95% interval"
+    return [*lines, f"result = {result}", f'print("", "{said}", result.to_string(), sep="\\n")']
+
+
+def _comparing(a: Analysis, share: int) -> list[str]:
+    held, lag = a.compare(share, lambda done: None), round(a.models.period or 1)
+    codes = {name: a.models.code(name) for name in held if name not in BENCHMARKS}
+    for name in (name for name in BENCHMARKS if name in held):
+        walk = f"seasonal_d=1, period={lag}" if name == SEASONAL_NAIVE else "d=1"
+        codes[name] = f"ss.ARIMA({walk})"
+    return [
+        "\nmodels = {",
+        *(f'    "{a.models.title(name)}": {code},' for name, code in codes.items()),
+        "}",
+        "held_out = {}",
+        "for name, rival in models.items():",
+        f"    held_out[name] = ss.diagnose(rival, y, lags=1, holdout={a.held_out(share)}).holdout",
+        '    print("", name, held_out[name], sep="\\n")',
+    ]
+
+
+def _logged(a: Analysis, values: str) -> str:
+    return f"np.log({values})" if a.logs else values
+
+
+def _differenced(a: Analysis) -> str:
+    return "".join(f".diff({lag}).iloc[{lag}:]" for lag in a.differences)

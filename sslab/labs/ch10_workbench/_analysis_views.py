@@ -7,119 +7,166 @@ import numpy as np
 
 import sslab as ss
 
+from ... import _dates
 from ..._checks import Array
 from ...plots import Panel, diagnostics
 from ...plots.markup import number
-from ...plots.series import estimate, later
-from ._analysis import ARIMA, FAMILIES, NO_CHANGE, NOISY, TREND, Analysis, time_label
+from ...plots.series import estimate
+from ._analysis import BENCHMARKS, NO_CHANGE, SEASONAL_NAIVE, Analysis
+from ._models import ARIMA, LEVEL, NOISY, SEASONAL, STRUCTURAL, TREND, proposed
 
-_ROLES = dict(zip(FAMILIES, ["first", "second", "third", "fourth"], strict=True))
+MOST_HELD_OUT = 60  # per cent
+
+_SHORT = {LEVEL: "level", TREND: "trend", NOISY: "noisy AR", SEASONAL: "seas. ARIMA"}
+_SHORT |= {SEASONAL_NAIVE: "seas. naive"}
 
 
-def forecast(panels: Sequence[Panel], a: Analysis, steps: int, undo_logs: bool) -> Any:
+def forecast(panels: Sequence[Panel], a: Analysis, steps: int, original: bool) -> Any:
     """The whole series and its forecast, and the end of it enlarged."""
-    n, ahead = len(a.y), a.smoothed(steps).predicted_y
-    with np.errstate(over="ignore"):
-        y, mean, low, high = (
-            np.exp(values) if undo_logs else values
-            for values in (a.y.to_numpy(), ahead.mean[n:, 0], *np.array(ahead.interval())[:, n:, 0])
+    mean, low, high = a.predictions(steps, original)[:, -steps:]
+    if not np.isfinite(high[-1]):
+        raise ss.InputError(
+            f"The data set no bounds on the forecast at step {steps}. Forecast another number of "
+            "steps, or choose a model with fewer differences or no season."
         )
-    future = later(a.t, steps)
-    panels[0].frame(a.source.name if undo_logs else a.label, "time")
-    panels[1].frame("The end, enlarged", "time")
-    for panel, first in zip(panels, [0, max(0, n - max(2 * steps, 20))], strict=True):
-        panel.line(a.t[first:], y[first:], "data", "data")
-        if np.isfinite(y[first:]).sum() <= 250:
-            panel.points(a.t[first:], y[first:], "data", "data")
+    t, y = (a.source.t, a.source.y) if original else (a.t, a.y.to_numpy())
+    future, index = a.future(steps)
+    panels[0].frame(a.name if original else a.label, "time", dates=a.y.index)
+    panels[1].frame("The end, enlarged", "time", dates=a.y.index)
+    for panel, first in zip(panels, [0, max(0, len(y) - max(2 * steps, 20))], strict=True):
+        panel.line(t[first:], y[first:], "data", "data")
+        if np.isfinite(y[first:]).sum() <= 120 or np.isnan(y[first:]).any():
+            panel.points(t[first:], y[first:], "data", "data", **_dots(y[first:]))
         panel.band(future, low, high, "predicted", "forecast, with a 95% band")
         panel.line(future, mean, "predicted", "forecast, with a 95% band")
         panel.segments(future[-1], low[-1], future[-1], high[-1], "predicted", width=1.5)
         panel.points(future[-1], mean[-1], "predicted")
-    digits = int(np.clip(2 + np.log10(abs(mean[-1]) / (high[-1] - low[-1]) + 10), 3, 9))
+    width = max(high[-1] - low[-1], 1e-300)
+    digits = int(np.clip(2 + np.log10(abs(mean[-1]) + 10 * width) - np.log10(width), 3, 9))
     centre, lower, upper = (number(values[-1], digits) for values in (mean, low, high))
+    when = f"step {steps} ahead"
+    if index is not None:
+        when = _dates.labels(a.source.index.append(index), [-1])[0]
+        when = when if _is_dated(a) else f"time {when}"
+    held = ", if h stays at its last value" * (a.h is not None)
+    held += ", if the regressors stay at their last values" * bool(a.models.x_columns)
     said = (
-        f"The {a.title(a.family)} forecasts {centre} at step {steps}, with a 95% interval from "
-        f"{lower} to {upper}" + ", if h stays at its last value" * (a.h is not None) + "."
+        f"The {a.title} forecasts {centre} for {when}, with a 95% interval from {lower} to "
+        f"{upper}{held}."
     )
     return said + _warnings(a), _estimates(a)
 
 
 def states(panels: Sequence[Panel], a: Analysis) -> Any:
-    """The first state, and then the slope or else the one-step errors."""
+    """The first state, and then the season, the slope or else the one-step errors."""
     top, bottom = panels
     run, y = a.smoothed(), a.y if a.h is None else a.y / a.h
-    what = {NOISY: "its state β_t", ARIMA: "its gaps filled"}
-    top.frame(f"{a.label}{' ÷ h' * (a.h is not None)}, and {what.get(a.family, 'its level')}")
+    what = {NOISY: "its state β_t", ARIMA: "its gaps filled", SEASONAL: "its gaps filled"}
+    shown = what.get(a.family, "its level" + " plus the effects" * bool(a.models.x_columns))
+    top.frame(f"{a.label}{' ÷ h' * (a.h is not None)}, and {shown}", dates=a.y.index)
     _data(top, a.t, y)
-    estimate(top, a.t, run.filtered, "filtered", band=False)
-    estimate(top, a.t, run.smoothed, "smoothed", "smoothed, with a 95% band")
-    if a.family == TREND:
-        bottom.frame("The slope", "time", xlim=top)
-        bottom.hline(0)
-        estimate(bottom, a.t, run.smoothed, "smoothed", "smoothed, with a 95% band", state=1)
+    if a.family != STRUCTURAL:
+        estimate(top, a.t, run.filtered, "filtered", band=False)
+    estimate(top, a.t, _with_effects(run.smoothed, a.x()), "smoothed", "smoothed, with a 95% band")
+    seasonal = a.family == STRUCTURAL and a.models.period
+    part = "season" if seasonal else "slope" * ("slope" in run.smoothed.names)
+    bottom.frame(f"The {part or 'errors of the one-step predictions'}", "time", xlim=top)
+    bottom.hline(0)
+    if part:
+        estimate(bottom, a.t, run.smoothed.of(part), "smoothed", "smoothed, with a 95% band")
     else:
-        bottom.frame("The errors of the one-step predictions", "time", xlim=top)
-        bottom.hline(0)
-        _data(bottom, a.t[run.n_diffuse :], run.innovations[run.n_diffuse :, 0])
+        _data(bottom, a.t, np.where(np.isnan(run.standardised), np.nan, run.innovations)[:, 0])
     said = (
-        f"The {a.title(a.family)}, fitted to {a.y.count():,} values, has a log-likelihood of "
+        f"The {a.title}, fitted to {a.y.count():,} values, has a log-likelihood of "
         f"{number(a.fit.loglik, 5)}."
     )
-    said += " Its first state is y itself, so only gaps need estimating." * (a.family == ARIMA)
+    if a.family in (ARIMA, SEASONAL):
+        said += " Its first state is y itself, so only gaps need estimating."
     return said + _warnings(a), _estimates(a)
+
+
+def _with_effects(smoothed: Any, x: Array | None) -> Any:
+    """The level plus x'β, which is on the scale of the data wherever x has its zero."""
+    if x is None:
+        return smoothed
+    weights = np.column_stack([np.ones(len(x)), x])
+    at = [0, *range(-x.shape[1], 0)]
+    var = np.einsum("ti,tij,tj->t", weights, smoothed.cov[:, at][:, :, at], weights)
+    mean = (weights * smoothed.mean[:, at]).sum(axis=1, keepdims=True)
+    return ss.Moments(mean, var.clip(0)[:, None, None])
 
 
 def checks(panels: Sequence[Panel], a: Analysis, lags: int) -> Any:
     """The six pictures and the eight tests."""
-    found = ss.diagnose(a.fit.model, a.y, a.lags(lags))
-    diagnostics.all_six(panels, found.residuals[0], a.t)
-    return found.verdict, diagnostics.pvalue_table(found)
+    found = ss.diagnose(a.fit, a.y.to_numpy() if a.uneven else a.y, a.lags(lags))
+    diagnostics.all_six(panels, found.residuals[0], a.t, a.y.index)
+    fewer = f" The series is long enough for only {a.lags(lags)} lags." * (a.lags(lags) < lags)
+    season = "" if found.cause == "missed season" else _season_warning(a)
+    return found.verdict + fewer + season, diagnostics.pvalue_table(found)
 
 
 def breaks(panels: Sequence[Panel], a: Analysis) -> Any:
     """The auxiliary residuals."""
-    found = ss.diagnose(a.fit.model, a.y, lags=1)
+    found = ss.diagnose(a.fit, a.y.to_numpy(), lags=1)
     diagnostics.auxiliary(panels[0], panels[1], found, a.t)
-    return diagnostics.longest_stems(found, lambda at: time_label(a.y.index[at]))
+    panels[0].frame(panels[0].title, dates=a.y.index)
+    return diagnostics.longest_stems(found, a.when) + _season_warning(a)
 
 
 def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_cut: bool) -> Any:
-    """Each model's predictions of the hold-out, and their errors."""
+    """The hold-out as the chosen model and its best rivals predict it, and everyone's errors."""
     path, bars = panels
-    steps = held[NO_CHANGE].steps
+    n, steps = len(a.y), held[NO_CHANGE].steps
     scores = {name: h.forecast if from_cut else h.one_step for name, h in held.items()}
-    cut = len(a.y) - steps
-    first = max(0, cut - max(steps // 2, 10))
-    path.frame(a.label, "time")
-    path.vline((a.t[cut - 1] + a.t[cut]) / 2, width=2)
+    ranked = sorted(scores, key=lambda name: scores[name].mse)
+    rival = [name for name in ranked if name not in (a.family, *BENCHMARKS)][:1]
+    benchmark = next(name for name in ranked if name in BENCHMARKS)
+    roles = {a.family: "first", **dict.fromkeys(rival, "second"), benchmark: "third"}
+
+    def share_at(x: float, y: float) -> dict[str, float]:
+        return {"share": 100 * (n - np.searchsorted(a.t, x)) / n}
+
+    cut, first = n - steps, max(0, n - a.held_out(MOST_HELD_OUT + 5) - 1)
+    edge = (a.t[cut - 1] + a.t[cut]) / 2
+    path.frame(a.label, "time", dates=a.y.index)
+    path.vline(edge, width=2)
+    path.handle(edge, label="the cut", to=share_at)
     _data(path, a.t[first:], a.y.iloc[first:])
-    ticks = {-i: name.split(" ")[-1] for i, name in enumerate(scores) if name != NO_CHANGE}
-    bars.frame("Root mean square error", xlim=(0, None), yticks=ticks)
-    bars.vline(np.sqrt(scores[NO_CHANGE].mse), "truth", "error of “no change”")
-    for at, name in zip(ticks, scores, strict=False):
+    for name, role in roles.items():
         draw = path.line if scores[name].count > 1 else path.points
-        draw(a.t[cut:], scores[name].predicted[cut:, 0], _ROLES[name], name)
-        bars.segments(0, at, np.sqrt(scores[name].mse), at, _ROLES[name], width=4)
-        bars.points(np.sqrt(scores[name].mse), at, _ROLES[name], size=12)
-    bars.include(1.1 * np.sqrt([score.mse for score in scores.values()]), [0.5, 0.5 - len(ticks)])
-    rows = [
-        [
-            a.title(name) + " (did not converge)" * (not held[name].converged),
-            *(number(s.mse, 4), number(s.mape), number(round(s.pseudo_r2, 3))),
-            None if name == NO_CHANGE else f"{s.coverage:.0%}",
-        ]
-        for name, s in scores.items()
-    ]
-    best, second = sorted(scores, key=lambda name: scores[name].mse)[:2]
-    said = f"The last {steps:,} of {len(a.y):,} steps are held out. "
-    if scores[best].mse < 0.9999 * scores[NO_CHANGE].mse:
+        draw(a.t[cut:], scores[name].predicted[cut:, 0], role, name)
+
+    ticks = {-i: _SHORT.get(name, name) for i, name in enumerate(scores)}
+    bars.frame("Root mean square error", xlim=(0, None), yticks=ticks)
+    for at, (name, score) in zip(ticks, scores.items(), strict=True):
+        bars.segments(0, at, np.sqrt(score.mse), at, roles.get(name, "data"), width=4)
+        bars.points(np.sqrt(score.mse), at, roles.get(name, "data"), size=11)
+    bars.include(1.1 * np.sqrt(scores[ranked[-1]].mse), [0.5, 0.5 - len(ticks)])
+
+    said = f"The last {steps:,} of {n:,} steps, from {a.when(cut)}, are held out. "
+    best, second = ranked[:2]
+    if scores[best].mse < 0.9999 * scores[benchmark].mse:
         margin = 1 - scores[best].mse / scores[second].mse
-        said += f"The {a.title(best)} has the lowest MSE, {margin:.1%} below the next."
+        said += f"The {a.models.title(best)} has the lowest MSE, {margin:.1%} below the next."
     else:
-        said += "No model beats “no change”."
-    if left_out := [a.title(name) for name in FAMILIES if name not in scores]:
+        said += f"No model beats “{benchmark}”."
+    if left_out := [name for name in a.entrants if name not in scores]:
         said += f" Could not be fitted: {', '.join(left_out)}."
-    return said, ss.Table("", ["", "MSE", "MAPE %", "pseudo-R²", "inside the 95% band"], rows)
+    if unsettled := [name for name in scores if not held[name].converged]:
+        said += f" Did not converge: {', '.join(unsettled)}."
+    inside = (None if name in BENCHMARKS else f"{s.coverage:.0%}" for name, s in scores.items())
+    rows = [["MSE", *(number(s.mse, 4) for s in scores.values())], ["in the 95% band", *inside]]
+    return said, ss.Table("", ["", *ticks.values()], rows)
+
+
+def _is_dated(a: Analysis) -> bool:
+    spacing = _dates.spacing(a.source.index)
+    return spacing is not None and spacing.unit != "number"
+
+
+def _dots(y: Array) -> dict[str, float]:
+    """Smaller dots for many values. They are drawn at all so that one between two gaps shows."""
+    return {} if np.isfinite(y).sum() <= 250 else {"size": 1.5}
 
 
 def _data(panel: Panel, t: Array, y: Any) -> None:
@@ -128,15 +175,32 @@ def _data(panel: Panel, t: Array, y: Any) -> None:
 
 
 def _estimates(a: Analysis) -> ss.Table:
-    fit = a.fit
+    fit, effects = a.fit, a.fit.effects.values() if a.models.x_columns else ()
+    values = [*fit.params.values(), *(effect.estimate for effect in effects)]
     errors = [number(fit.stderr[k], 2) if k in fit.stderr else "boundary" for k in fit.params]
-    rows = [["estimate", *(number(v, 4) for v in fit.params.values())], ["std. error", *errors]]
-    return ss.Table("", ["", *fit.params], rows)
+    errors += [number(effect.stderr, 2) for effect in effects]
+    rows = [["estimate", *(number(v, 4) for v in values)], ["std. error", *errors]]
+    return ss.Table("", ["", *fit.params, *a.models.x_columns], rows)
+
+
+def _season_warning(a: Analysis) -> str:
+    if not (period := a.ignored_season):
+        return ""
+    said = f" Warning: this model ignores a clear season of {period:g} steps."
+    said += f" Proposed model: {proposed(period)}"
+    said += f", with Period {period:g}" * (period != a.models.period)
+    return said + ", and no differences" * (max(a.differences, default=1) > 1) + "."
 
 
 def _warnings(a: Analysis) -> str:
-    """The first doubt about the fit that its table does not show."""
-    doubts = [note for note in a.fit.notes if "on the boundary" not in note][:1]
-    if a.h is not None and a.h.hasnans:
-        doubts.append(f"Steps left out because h is missing or zero: {a.h.isna().sum():,}.")
-    return "".join(f" {doubt}" for doubt in doubts)
+    """A missed season, or else the first doubt about the fit, and what became of the data."""
+    doubts = [f" {note}" for note in a.fit.notes if "on the boundary" not in note]
+    said = _season_warning(a) or "".join(doubts[:1])
+    if lost := np.count_nonzero(~a.usable):
+        why = "a regressor is missing" if a.h is None else "h is missing or zero"
+        said += f" Steps left out because {why}: {lost:,}."
+    if a.step:
+        gaps = np.isnan(a.source.y).sum()
+        said += f" The {a.step} run from {a.source.when(0)} to {a.source.when(-1)}"
+        said += f"; incomplete ones left as gaps: {gaps:,}." if gaps else "."
+    return said + " The dates are uneven, but each row counts as one step." * a.uneven

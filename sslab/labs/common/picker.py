@@ -71,6 +71,7 @@ BUNDLED = {
     "Mauna Loa CO₂": "ss.datasets.co2()",
     "UK road casualties": 'ss.datasets.road_casualties()["drivers"]',
 }
+_FELLOWS = {"UK road casualties": 'ss.datasets.road_casualties()[["law", "petrol_price"]]'}
 
 
 @cache
@@ -78,7 +79,10 @@ def bundled(name: str) -> Series:
     """One of the series that come with the course."""
     data = eval(BUNDLED[name], {"ss": ss, "np": np})
     code = f"series = {BUNDLED[name]}\ntable = series.to_frame({name!r})"
-    return Series(name, times(data), data.to_numpy(), data.to_frame(name), code)
+    table = data.to_frame(name)
+    if fellows := _FELLOWS.get(name):
+        table, code = table.join(eval(fellows, {"ss": ss})), f"{code}.join({fellows})"
+    return Series(name, times(data), data.to_numpy(), table, code)
 
 
 class SeriesPicker(Control[Series | None]):
