@@ -207,7 +207,7 @@ def test_incomplete_weeks_and_months_are_never_passed_off_as_whole():
     assert [str(month) for month in sums.index[[0, -1]]] == ["2024-02", "2024-05"]
     np.testing.assert_array_equal(sums, [29, np.nan, 30, 31])
     assert gathered(table, "v", "M", "mean")["v"].tolist() == [1] * 4
-    table[table.index.weekday > 4] = np.nan
+    table[table.index.day_of_week > 4] = np.nan
     weeks = gathered(table, "v", "W", "sum")["v"]
     assert [str(day.date()) for day in weeks.index[[0, -1]]] == ["2024-01-21", "2024-06-09"]
     assert weeks.dropna().tolist() == [5] * 20 and np.isnan(weeks["2024-03-10"])
@@ -227,6 +227,17 @@ def test_daily_data_are_gathered_on_the_page_and_in_the_script(bench, tmp_path):
     future, result = saved_rows(bench)[-3:], run_script(bench, tmp_path)["result"]
     assert [row["time"] for row in future] == ["2023-08", "2023-09", "2023-10"]
     np.testing.assert_allclose(column(future, "upper 95%"), result["upper"])
+
+
+def test_blank_weekends_are_named_and_can_be_left_out(bench):
+    days = pd.date_range("2024-01-01", "2024-03-29")
+    prices = pd.Series(np.random.default_rng(2).normal(size=len(days)).cumsum(), days)
+    Page(bench).upload(as_file(prices.where(days.day_of_week < 5)))
+    bench.set(family="structural", steps=1)
+    settle(bench)
+    assert "6 Jan 2024" in bench.worker.problem and "Monday to Friday" in bench.worker.problem
+    bench.set(step="Monday to Friday")
+    assert "(period 5)" in settle(bench) and "for 1 Apr 2024" in settle(bench)
 
 
 def test_a_model_too_large_for_the_page_is_refused(bench):

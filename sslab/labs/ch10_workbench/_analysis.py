@@ -14,6 +14,7 @@ from ..._checks import Array
 from ...plots.series import later, times_of
 from ..common.picker import Series
 from ._models import NOISY, SEASONAL, STRUCTURAL, Models
+from ._steps import WEEKDAYS
 
 NO_CHANGE, SEASONAL_NAIVE = BENCHMARKS = "no change", "seasonal naive"
 
@@ -129,7 +130,21 @@ class Analysis:
         shape = self.models.shape(family, h, self.x())
         if family in (STRUCTURAL, SEASONAL):
             self._afford(len(shape.state_names))
+            self._require_every_season()
         return shape
+
+    def _require_every_season(self) -> None:
+        """A place in the cycle that is never seen cannot be estimated, and makes the fit slow."""
+        period = self.models.period or 1
+        if period % 1 or len(self.y) < 4 * period:
+            return
+        seen = np.bincount(np.flatnonzero(self.y.notna()) % int(period), minlength=int(period))
+        if not seen.all():
+            cure = f"set Time step to {WEEKDAYS}" if period == 7 else "choose another Period"
+            raise ss.InputError(
+                f"The value for {self.when(int(seen.argmin()))} is missing, and so is every value "
+                f"a whole number of cycles of {period:g} steps later. For a season, {cure}."
+            )
 
     def _afford(self, states: int) -> None:
         if len(self.y) * states**2 > _MOST_WORK:

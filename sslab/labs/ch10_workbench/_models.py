@@ -57,7 +57,8 @@ class Models:
     @property
     def rivals(self) -> list[str]:
         """The families that have something to offer this series."""
-        idle = {STRUCTURAL: not (self.period or self.x_columns), SEASONAL: not self.period}
+        idle = {STRUCTURAL: not (self.period or self.x_columns)}
+        idle[SEASONAL] = not self.period or self.period % 1 > 0
         return [family for family in FAMILIES if not idle.get(family)]
 
     def code(self, family: str) -> str:

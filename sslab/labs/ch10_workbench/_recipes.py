@@ -17,9 +17,9 @@ def gathered(table: pd.DataFrame, name: str, unit: str, how: str) -> pd.DataFram
     """
     dates = pd.DatetimeIndex(table.index)
     periods, counts = dates.to_period(unit), table[name].resample("D").count()
-    usual = counts.groupby(pd.DatetimeIndex(counts.index).weekday).median()
+    usual = counts.groupby(pd.DatetimeIndex(counts.index).day_of_week).median()
     days = pd.date_range(periods[0].start_time, periods[-1].end_time)
-    due = pd.Series(usual.reindex(days.weekday, fill_value=0).to_numpy(), days.to_period(unit))
+    due = pd.Series(usual.reindex(days.day_of_week, fill_value=0).to_numpy(), days.to_period(unit))
     cut_short = due.index[(due > 0) & ~days.isin(counts.index)]
     needed = due.groupby(level=0).sum() * (1 if how == "sum" else 0.5)
     needed = needed.drop(cut_short.unique()).clip(lower=1)

@@ -1,17 +1,18 @@
-"""The time step of the workbench's series: as it was read, or gathered to weeks or months."""
+"""The time step of the workbench's series: as read, working days, weeks or months."""
 
 from ... import _dates
 from ..._errors import InputError
 from ...plots.series import times
 from ..common.picker import Series
 
-AS_READ = "as read"
+AS_READ, WEEKDAYS = "as read", "Monday to Friday"
 GATHERINGS = {
     "weekly averages": ("W", "mean"),
     "weekly sums": ("W", "sum"),
     "monthly averages": ("M", "mean"),
     "monthly sums": ("M", "sum"),
 }
+STEPS = AS_READ, WEEKDAYS, *GATHERINGS
 _PERIODS = {"W": 52.18, "M": 12}
 _DAY = 86_400e6  # in microseconds
 
@@ -24,23 +25,31 @@ def is_daily(series: Series) -> bool:
 
 def period_of(series: Series, step: str) -> float | None:
     """The period that the dates imply at this step."""
-    return _dates.period_of(series.index) if step == AS_READ else _PERIODS[GATHERINGS[step][0]]
+    if step in GATHERINGS:
+        return _PERIODS[GATHERINGS[step][0]]
+    return _dates.period_of(at_step(series, step).index)
 
 
 def at_step(series: Series, step: str) -> Series:
     """The series and its fellow columns at this step, with the code that gets them there."""
     if step == AS_READ:
         return series
-    from ._recipes import gathered
+    if step == WEEKDAYS:
+        table, code = (
+            series.table[series.index.day_of_week < 5],
+            "table[table.index.day_of_week < 5]",
+        )
+    else:
+        from ._recipes import gathered
 
-    unit, how = GATHERINGS[step]
-    table = gathered(series.table, series.name, unit, how)
+        unit, how = GATHERINGS[step]
+        table = gathered(series.table, series.name, unit, how)
+        code = f"gathered(table, {series.name!r}, {unit!r}, {how!r})"
     values = table[series.name]
     if values.count() < 2:
-        need = "Each needs every one of its values" if how == "sum" else "The series is too short"
-        raise InputError(f"There are too few complete {step}. {need}. Choose another time step.")
-    code = (
-        f"{series.code}\ntable = gathered(table, {series.name!r}, {unit!r}, {how!r})\n"
-        f"series = table[{series.name!r}]"
-    )
+        raise InputError(
+            f"The time step “{step}” leaves fewer than two values: the series is too short, or "
+            "has too many gaps. Choose another."
+        )
+    code = f"{series.code}\ntable = {code}\nseries = table[{series.name!r}]"
     return Series(series.name, times(values), values.to_numpy(), table, code)

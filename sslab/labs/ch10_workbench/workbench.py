@@ -11,7 +11,7 @@ from . import _analysis_files as files
 from . import _analysis_views as views
 from ._analysis import Analysis
 from ._models import ARIMA, FAMILIES, NOISY, SEASONAL, SEASONAL_ORDERS, STRUCTURAL, TREND, Models
-from ._steps import AS_READ, GATHERINGS, at_step, is_daily, period_of
+from ._steps import AS_READ, GATHERINGS, STEPS, at_step, is_daily, period_of
 
 MOSAICS = {
     "forecast": "aaabb",
@@ -117,7 +117,7 @@ class Workbench(Lab):
         "Nile", "US real GDP", "US inflation", "US unemployment", "Sunspots",
         "Airline passengers", "Mauna Loa CO₂", "UK road casualties", keep=True,
     )  # fmt: skip
-    step = Choice("Time step", [AS_READ, *GATHERINGS], when=lambda lab: is_daily(lab.series))
+    step = Choice("Time step", STEPS, when=lambda lab: is_daily(lab.series))
     logs = Toggle("take logs")
     undo_logs = Toggle("original units", True, when=_can_undo)
     differences = Choice("Differences", list(DIFFERENCES), when=_detail("differences"))
@@ -194,7 +194,7 @@ class Workbench(Lab):
             self._columns(STRUCTURAL, "x1", "x2", "x3"),
         )  # fmt: skip
         analysis = Analysis(
-            at_step(source, self._step), self._step.replace(AS_READ, ""), self.logs,
+            at_step(source, self._step), self._step * (self._step in GATHERINGS), self.logs,
             DIFFERENCES[self.differences], self.family, models,
         )  # fmt: skip
         self.progress(0)
