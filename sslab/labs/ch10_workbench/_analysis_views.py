@@ -36,7 +36,7 @@ def forecast(panels: Sequence[Panel], a: Analysis, steps: int, original: bool) -
     for panel, first in zip(panels, [0, max(0, len(y) - max(2 * steps, 20))], strict=True):
         panel.line(t[first:], y[first:], "data", "data")
         if np.isfinite(y[first:]).sum() <= 120 or np.isnan(y[first:]).any():
-            panel.points(t[first:], y[first:], "data", "data", **_dots(y[first:]))
+            panel.points(t[first:], y[first:], "data", **_dots(y[first:]))
         panel.band(future, low, high, "predicted", "forecast, with a 95% band")
         panel.line(future, mean, "predicted", "forecast, with a 95% band")
         panel.segments(future[-1], low[-1], future[-1], high[-1], "predicted", width=1.5)
@@ -131,7 +131,8 @@ def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_
     path.frame(a.label, "time", dates=a.y.index)
     path.vline(edge, width=2)
     path.handle(edge, label="the cut", to=share_at)
-    _data(path, a.t[first:], a.y.iloc[first:])
+    path.line(a.t[first:], a.y.iloc[first:], "data", "data")
+    path.points(a.t[first:], a.y.iloc[first:], "data", **_dots(a.y.iloc[first:]))
     for name, role in roles.items():
         draw = path.line if scores[name].count > 1 else path.points
         draw(a.t[cut:], scores[name].predicted[cut:, 0], role, name)
@@ -186,10 +187,12 @@ def _estimates(a: Analysis) -> ss.Table:
 def _season_warning(a: Analysis) -> str:
     if not (period := a.ignored_season):
         return ""
-    said = f" Warning: this model ignores a clear season of {period:g} steps."
+    differenced = max(a.differences, default=1) > 1
+    fault = "the errors still show" if differenced else "this model ignores"
+    said = f" Warning: {fault} a clear season of {period:g} steps."
     said += f" Proposed model: {proposed(period)}"
     said += f", with Period {period:g}" * (period != a.models.period)
-    return said + ", and no differences" * (max(a.differences, default=1) > 1) + "."
+    return said + ", and no differences" * differenced + "."
 
 
 def _warnings(a: Analysis) -> str:
