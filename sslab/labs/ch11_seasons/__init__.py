@@ -1,0 +1,3 @@
+"""Chapter 11: seasons and regressors."""
+
+__all__: list[str] = []
