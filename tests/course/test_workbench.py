@@ -7,6 +7,7 @@ import runpy
 import numpy as np
 import pandas as pd
 import pytest
+import scipy
 from support.labs import Page, opened, outcome, settle
 
 import sslab as ss
@@ -259,3 +260,32 @@ def test_what_chapter_10_says_of_its_presets():
     held = outcome("workbench", "Inflation: four rivals")[0][1]
     errors = sorted(scores.mse for scores in held.values())
     assert errors[3] < 1.12 * errors[0] and errors[4] == held["no change"].mse
+    from_cut = {name: scores.forecast.mse for name, scores in held.items()}
+    assert held["noisy AR"].mse == errors[0] == pytest.approx(9.9, abs=0.05)
+    assert from_cut["noisy AR"] == max(from_cut.values()) == pytest.approx(9.3, abs=0.05)
+    assert from_cut["no change"] == pytest.approx(8.6, abs=0.05)
+    assert held["noisy AR"].model.mean > np.nanmean(held["noisy AR"].forecast.observed) + 1
+
+
+def test_the_law_of_chapter_10():
+    law = outcome("workbench", "Road casualties: a law")[0][0].fit.effects["x1"]
+    assert (law.estimate, law.stderr) == pytest.approx((-0.242, 0.055), abs=5e-4)
+    falls = 100 - 100 * np.exp(law.estimate + law.stderr * np.array([1.96, 0, -1.96]))
+    assert falls.round().tolist() == [13, 21, 30]
+    both = outcome("workbench", "Road casualties: a law", x2="petrol_price")[0][0].fit
+    assert both.effects["x1"].estimate == pytest.approx(-0.243, abs=5e-4)
+
+
+def test_the_worked_numbers_of_chapter_10():
+    for mean, sd, said in (6, 0.1, [332, 403, 491, 405]), (5, 0.3, [82, 148, 267, 155]):
+        law = scipy.stats.lognorm(sd, scale=np.exp(mean))
+        assert np.round([*law.ppf([0.025, 0.5, 0.975]), law.mean()]).tolist() == said
+
+    def variances(steps, **model):
+        return ss.forecast(ss.ARIMA(**model), np.zeros(60), steps).var[:, 0]
+
+    changes, series = variances(2, ar=[0.5]), variances(2, ar=[0.5], d=1)
+    sds = np.sqrt(series[-1]), np.sqrt(changes.sum()), np.sqrt(changes).sum()
+    assert np.round(1.96 * np.array(sds), 2).tolist() == [3.53, 2.94, 4.15]
+    assert variances(3, ma=[-0.5], var=4, d=1)[-1] == pytest.approx(6)
+    assert variances(3, ma=[-0.5], var=4) == pytest.approx([4, 5, 5])
