@@ -158,7 +158,8 @@ def test_the_code_repeats_the_reading(page, picker, times, first, name, tmp_path
 @pytest.mark.parametrize("name", BUNDLED)
 def test_the_code_of_a_bundled_series_makes_it(name):
     table, series = run(bundled(name).code)
-    assert series.tolist() == table[name].tolist() == bundled(name).y.tolist()
+    for made in series, table[name]:
+        pd.testing.assert_series_equal(made, bundled(name).table[name], check_names=False)
 
 
 def test_a_path_as_a_setting(tmp_path):
