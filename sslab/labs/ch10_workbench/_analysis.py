@@ -44,7 +44,7 @@ class Analysis:
         return self._differenced(self._logged(self.source.name)).where(self.usable)
 
     @cached_property
-    def usable(self) -> Array:
+    def usable(self) -> Any:
         """Whether h and x are known, at each time of y."""
         known = self._differenced(self.source.table[list(self.models.x_columns)], check=False)
         return known.notna().all(axis=1).to_numpy() & (self.h is None or self.h.notna().to_numpy())

@@ -156,7 +156,10 @@ def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_
     if unsettled := [name for name in scores if not held[name].converged]:
         said += f" Did not converge: {', '.join(unsettled)}."
     inside = (None if name in BENCHMARKS else f"{s.coverage:.0%}" for name, s in scores.items())
-    rows = [["MSE", *(number(s.mse, 4) for s in scores.values())], ["in the 95% band", *inside]]
+    rows: list[Any] = [
+        ["MSE", *(number(s.mse, 4) for s in scores.values())],
+        ["in the 95% band", *inside],
+    ]
     return said, ss.Table("", ["", *ticks.values()], rows)
 
 
@@ -165,7 +168,7 @@ def _is_dated(a: Analysis) -> bool:
     return spacing is not None and spacing.unit != "number"
 
 
-def _dots(y: Array) -> dict[str, float]:
+def _dots(y: Array) -> dict[str, Any]:
     """Smaller dots for many values. They are drawn at all so that one between two gaps shows."""
     return {} if np.isfinite(y).sum() <= 250 else {"size": 1.5}
 
