@@ -68,3 +68,12 @@ def test_the_sunspots_cycle():
     assert round(abs(fit.model.poles[0]), 2) == 0.87
     (_, _, errors), _ = outcome("arima_forecast", "Sunspots", p=1)
     assert np.corrcoef(errors[11:], errors[:-11])[0, 1] > 0.3
+
+
+def test_the_sunspots_from_start_to_finish():
+    (_, short, _), said = outcome("arima_forecast", "Sunspots, AR(2)")
+    assert "lags 9 to 12" in said
+    (data, long, _), said = outcome("arima_forecast", "Sunspots, AR(9)")
+    assert "at no lag" in said and round(short.aic - long.aic) == 52
+    future = ss.forecast(long, data.y, 10).mean[:, 0]
+    assert (2009 + future.argmax(), round(future.max())) == (2012, 91)

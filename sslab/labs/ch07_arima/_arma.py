@@ -1,4 +1,4 @@
-"""What the labs of the ARIMA chapter share: the surface of S, and repeated samples."""
+"""What the labs of the ARIMA chapter share: real series, the surface of S, and repeated samples."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +12,8 @@ from ...plots import Panel
 
 AXIS = np.linspace(-1, 1, 161)
 REPLICATIONS = 200
+GDP = "US real GDP, 100 × log"
+REAL_SERIES = "Nile", "Sunspots", GDP, "US unemployment", "US inflation"
 _TICKS = {-1: "−1", -0.5: "−0.5", 0: "0", 0.5: "0.5", 1: "1"}
 
 

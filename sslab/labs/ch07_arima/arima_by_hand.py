@@ -7,7 +7,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Action, Heading, Lab, LogSlider, Presets, Slider
+from ...live import Action, Heading, Lab, LogSlider, More, Presets, Slider
 from ...plots import Panel
 from ...plots.markup import number
 from ._arma import draw_surface, errors_of, sums_of_squares
@@ -25,12 +25,19 @@ class ArimaByHand(Lab):
     title = "Fit by hand"
     prompt = "Drag your guess until the recovered errors are as small as you can make them."
     mosaic = "ab;ac"
+    height = 420
     random = True
     presets = Presets(
         {
             "Start from white noise": {},
-            "At the truth": {"phi": 0.7, "theta": 0.4},
-            "A slow start": {"true_phi": 0, "true_theta": -0.95, "theta": -0.95, "n": 40},
+            "At the truth": {"phi": 0.7, "theta": 0.4, "more": True},
+            "A slow start": {
+                "true_phi": 0,
+                "true_theta": -0.95,
+                "theta": -0.95,
+                "n": 40,
+                "more": True,
+            },
             "Not invertible": {"phi": 0.7, "theta": 1.05},
         }
     )
@@ -39,10 +46,11 @@ class ArimaByHand(Lab):
     phi = Slider("φ autoregression", -1, 1, 0, 0.01)
     theta = Slider("θ moving average", -1.05, 1.05, 0, 0.01)
     best = Action("Go to the least squares")
-    made = Heading("What made the data")
-    true_phi = Slider("φ autoregression", -0.95, 0.95, 0.7, 0.05)
-    true_theta = Slider("θ moving average", -0.95, 0.95, 0.4, 0.05)
-    n = LogSlider("n observations", 20, 500, 60, whole=True)
+    more = More("Show the answer")
+    made = Heading("What made the data", when=lambda lab: lab.more)
+    true_phi = Slider("φ autoregression", -0.95, 0.95, 0.7, 0.05, when=lambda lab: lab.more)
+    true_theta = Slider("θ moving average", -0.95, 0.95, 0.4, 0.05, when=lambda lab: lab.more)
+    n = LogSlider("n observations", 20, 500, 60, whole=True, when=lambda lab: lab.more)
 
     def compute(self) -> Any:
         return _sample(self.true_phi, self.true_theta, self.n, self.seed)
@@ -51,14 +59,16 @@ class ArimaByHand(Lab):
         if changed != "best":
             return None
         best = self.compute()[-1].params
-        return {"phi": round(min(max(best["ar1"], -1), 1), 2), "theta": round(best["ma1"], 2)}
+        phi = round(min(max(best["ar1"], -1), 1), 2)
+        return {"phi": phi, "theta": round(best["ma1"], 2), "more": True}
 
     def draw(self, result: Any, surface: Panel, series: Panel, recovered: Panel) -> str:
         w, truth, S, fit = result
         n, errors = len(w), errors_of(w, self.phi, self.theta)
         draw_surface(surface, S, n)
-        surface.points(self.true_phi, self.true_theta, "truth", "truth")
-        surface.points(fit.params["ar1"], fit.params["ma1"], "second", "least squares", size=9)
+        if self.more:
+            surface.points(self.true_phi, self.true_theta, "truth", "truth")
+            surface.points(fit.params["ar1"], fit.params["ma1"], "second", "least squares", size=9)
         surface.points(self.phi, self.theta, "predicted", "your guess", size=14)
         surface.handle("phi", "theta", "your guess")
 
@@ -67,11 +77,13 @@ class ArimaByHand(Lab):
         series.points(t, w, "data", "data")
         series.line(t[1:], (w - errors)[1:], "predicted", "your guess", dashes=(), width=2)
         recovered.frame("The errors", "time", xlim=series, ylim=(-reach, reach))
-        recovered.line(t, truth, "truth", "truth")
+        if self.more:
+            recovered.line(t, truth, "truth", "truth")
         recovered.line(t, errors, "predicted", "your guess", dashes=(), width=2)
 
         yours, least = float(errors @ errors), (n - 1) * fit.params["var"]
-        said = f"Your S is {number(yours)}, and the least possible is {number(least)}. "
+        said = f"Your S is {number(yours)}"
+        said += f", and the least possible is {number(least)}. " if self.more else ". "
         if abs(self.theta) >= 1:
             return said + "With |θ| at 1 or more, the recursion never forgets an early mistake."
         lagged = float(errors[1:] @ errors[:-1]) / yours

@@ -11,26 +11,30 @@ from ...plots import Panel, arma
 from ...plots.markup import number
 from ...plots.series import later
 from ..common.picker import SeriesPicker
+from ._arma import GDP, REAL_SERIES
+from ._correlations import beyond, chance, correlogram, sample_acf
 
-_GDP, _LAGS = "US real GDP, 100 × log", 15
+_SUNSPOTS = {"series": "Sunspots", "d": 0, "mean": True, "ahead": 40}
 
 
 class ArimaForecast(Lab):
     title = "Fit and forecast"
     prompt = "Choose the orders. Aim for small autocorrelations with few coefficients."
-    mosaic = "aaa;bbc"
-    height = 430
+    mosaic = "aac;bbc"
+    height = 370
     presets = Presets(
         {
             "The Nile": {},
             "The Nile, differenced twice": {"p": 0, "d": 2},
-            "Sunspots": {"series": "Sunspots", "p": 2, "d": 0, "mean": True, "ahead": 40},
-            "GDP with a drift": {"series": _GDP, "p": 2, "q": 0, "mean": True, "ahead": 40},
+            "Sunspots": _SUNSPOTS | {"p": 2},
+            "Sunspots, AR(2)": _SUNSPOTS | {"p": 2, "q": 0},
+            "Sunspots, AR(9)": _SUNSPOTS | {"p": 9, "q": 0},
+            "GDP with a drift": {"series": GDP, "p": 2, "q": 0, "mean": True, "ahead": 40},
         }
     )
 
-    series = SeriesPicker("Nile", "Sunspots", _GDP, "US unemployment", "US inflation")
-    p = IntSlider("p autoregressive terms", 0, 3, 1)
+    series = SeriesPicker(*REAL_SERIES)
+    p = IntSlider("p autoregressive terms", 0, 9, 1)
     d = IntSlider("d differences", 0, 2, 1)
     q = IntSlider("q moving-average terms", 0, 2, 1)
     mean = Toggle("mean of the differenced series")
@@ -48,31 +52,36 @@ class ArimaForecast(Lab):
         data, fit, errors = result
         future, t = ss.forecast(fit.model, data.y, self.ahead), later(data.t, self.ahead)
         recent = slice(-max(120, 2 * self.ahead), None)
-        series.frame("The series, and its forecast with a 95% band", y=data.name)
+        series.frame(data.name, dates=data.index)
         series.line(data.t[recent], data.y[recent], "data", "data", width=1.6)
-        series.band(t, *future.interval(), "predicted", "forecast")
-        series.line(t, future.mean[:, 0], "predicted", "forecast")
+        series.band(t, *future.interval(), "predicted", "forecast, 95%")
+        series.line(t, future.mean[:, 0], "predicted", "forecast, 95%")
         arma.pole_zero(plane, fit.model, "first")
 
-        centred, n = np.nan_to_num(errors - np.nanmean(errors)), np.isfinite(errors).sum()
-        lags = np.arange(1, _LAGS + 1)
-        acf = np.array([centred[k:] @ centred[:-k] for k in lags]) / (centred @ centred)
-        left_over.frame("Autocorrelations of the errors", "lag", xlim=(0, _LAGS + 1))
-        left_over.include(y=[-0.5, 0.5])
-        left_over.band([0, _LAGS + 1], -1.96 / n**0.5, 1.96 / n**0.5, "guide", "chance alone")
-        left_over.bars(lags, acf, "first", breadth=0.4)
+        acf, limit = sample_acf(errors), chance(errors)
+        correlogram(left_over, "ACF of the errors", acf, limit, reach=0.3)
 
+        said = f"{_about_roots(fit)} The errors' ACF leaves the band at {beyond(acf, limit)}."
+        brief = len(fit.params) > 7  # There is no room for standard errors.
         cells = [
-            number(value) + (f" ± {number(fit.stderr[name], 2)}" if name in fit.stderr else "")
+            number(value, 2) if brief or name not in fit.stderr
+            else f"{number(value)} ± {number(fit.stderr[name], 2)}"
             for name, value in fit.params.items()
-        ]
-        warnings = [*fit._likelihood.notes(fit.params)] or fit.notes
-        roots = abs(np.append(fit.model.poles, fit.model.zeros))
-        if warnings:
-            said = warnings[0]
-        elif roots.size:
-            said = f"Every root is inside the unit circle, with |z| up to {roots.max():.2f}, "
-            said += "and none cancels another."
-        else:
-            said = "With p and q at 0, the model has no poles or zeros."
+        ]  # fmt: skip
         return said, ss.Table("", [*fit.params, "AIC"], [[*cells, f"{fit.aic:.1f}"]])
+
+
+def _about_roots(fit: Any) -> str:
+    """The fit's first warning, or else where its roots are, and then its most lasting cycle."""
+    poles = fit.model.poles
+    roots = abs(np.append(poles, fit.model.zeros))
+    if warnings := [*fit._likelihood.notes(fit.params)] or fit.notes:
+        said = warnings[0]
+    elif roots.size:
+        said = f"The roots have |z| up to {roots.max():.2f}, and none cancels another."
+    else:
+        said = "With p and q at 0, the model has no poles or zeros."
+    if len(turning := poles[poles.imag > 1e-3]):
+        angle = np.degrees(np.angle(turning[abs(turning).argmax()]))
+        said += f" Poles at ±{angle:.1f}° give a cycle of {360 / angle:.1f} steps."
+    return said

@@ -16,9 +16,9 @@ _METHODS = {"first": "exact likelihood", "second": "least squares"}
 
 class ArimaMethods(Lab):
     title = "Least squares against exact likelihood"
-    prompt = "Shorten the series, or push the root towards the circle, and watch the two part."
+    prompt = "Shorten the series, or drag the truth towards ±1, and watch the two part."
     mosaic = "abc"
-    height = 380
+    height = 330
     random = True
     presets = Presets(
         {
@@ -80,6 +80,7 @@ class ArimaMethods(Lab):
             rows.append([label, bias, rmse, f"{np.mean(abs(found) > 0.9999):.0%}"])
         for panel in one, spread:
             panel.vline(truth, "truth", "truth")
+        spread.handle("coefficient", label="the truth")
         apart = np.mean(abs(estimates[:, 0] - estimates[:, 1]))
         header = ["", "bias", "root mean square error", "root on or outside the circle"]
         said = f"Over {len(estimates)} samples, the two are {number(apart, 2)} apart on average."

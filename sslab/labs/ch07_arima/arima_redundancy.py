@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Lab, LogSlider, Presets, Slider
+from ...live import Lab, LogSlider, More, Presets, Slider
 from ...plots import Panel, arma
 from ...plots.markup import number
 from ._arma import draw_surface, samples, sums_of_squares
@@ -16,13 +16,13 @@ _SAMPLES = 100
 
 class ArimaRedundancy(Lab):
     title = "The valley"
-    prompt = "Drag θ towards −φ. The zero slides under the pole, and the bowl opens into a valley."
-    mosaic = "ab;ac"
+    prompt = "Drag the truth towards the red line, or the zero under the pole."
+    height = 410
     random = True
     presets = Presets(
         {
             "Well apart": {},
-            "Nearly cancelling": {"theta": -0.4},
+            "Nearly cancelling": {"theta": -0.4, "more": True},
             "White noise": {"theta": -0.5},
             "White noise, long series": {"theta": -0.5, "n": 1000},
         }
@@ -31,6 +31,11 @@ class ArimaRedundancy(Lab):
     theta = Slider("θ moving average", -0.95, 0.95, 0.3, 0.01)
     phi = Slider("φ autoregression", -0.95, 0.95, 0.5, 0.01)
     n = LogSlider("n observations", 30, 1000, 100, whole=True)
+    more = More("What a shock leaves behind")
+
+    @property
+    def mosaic(self) -> str:
+        return "abc" if self.more else "ab"
 
     def compute(self) -> Any:
         model, S, estimates = ss.ARIMA([self.phi], 0, [self.theta]), None, []
@@ -41,22 +46,25 @@ class ArimaRedundancy(Lab):
             self.progress(i / _SAMPLES, (model, S, np.array(estimates)))
         return model, S, np.array(estimates)
 
-    def draw(self, result: Any, surface: Panel, plane: Panel, echo: Panel) -> str:
+    def draw(self, result: Any, surface: Panel, plane: Panel, echo: Panel | None = None) -> str:
         model, S, estimates = result
         phi, theta = estimates.T
         draw_surface(surface, S, self.n)
         surface.line([-1, 1], [1, -1], "alarm", "φ = −θ", width=1.2)
-        surface.points(phi, theta, "second", "other samples' estimates", size=5, marker="o")
+        surface.points(phi, theta, "second", "estimates", size=5, marker="o")
         surface.points(phi[0], theta[0], "predicted", "this sample's", size=13)
         surface.points(self.phi, self.theta, "truth", "truth", marker="P", size=13)
-        arma.pole_zero(plane, model, title="The true pole × and zero ●")
-
-        lags = np.arange(1, 9)
-        echo.frame("What a shock leaves behind", "steps later", xlim=(1, 8))
-        echo.include(y=[-0.5, 1])
-        echoes = (phi + theta) * phi ** (lags[:, None] - 1)
-        echo.line(lags, echoes, "second", dashes=(), width=1, alpha=0.2, fit=False)
-        echo.line(lags, (self.phi + self.theta) * self.phi ** (lags - 1), "truth", width=2.2)
+        surface.handle("phi", "theta", "the truth")
+        arma.pole_zero(plane, model, title="The true pole and zero")
+        plane.handle("phi", 0, "the pole")
+        plane.handle(-self.theta, 0, "the zero", along="x", to=lambda x, y: {"theta": -x})
+        if echo:
+            lags = np.arange(1, 9)
+            echo.frame("What a shock leaves", "steps later", xlim=(1, 8))
+            echo.include(y=[-0.5, 1])
+            echoes = (phi + theta) * phi ** (lags[:, None] - 1)
+            echo.line(lags, echoes, "second", dashes=(), width=1, alpha=0.2, fit=False)
+            echo.line(lags, (self.phi + self.theta) * self.phi ** (lags - 1), "truth", width=2.2)
 
         said = f"The pole and the zero are {abs(self.phi + self.theta):.2f} apart."
         if len(phi) < 10:
