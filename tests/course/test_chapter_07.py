@@ -77,3 +77,15 @@ def test_the_sunspots_from_start_to_finish():
     assert "at no lag" in said and round(short.aic - long.aic) == 52
     future = ss.forecast(long, data.y, 10).mean[:, 0]
     assert (2009 + future.argmax(), round(future.max())) == (2012, 91)
+
+
+def test_the_problems():
+    for theta in 0.5, 2:
+        gamma = ss.ARIMA(ma=[theta]).autocovariances(1)
+        assert gamma[1] / gamma[0] == pytest.approx(0.4)
+    assert sorted(ss.ARIMA(ar=[1, -0.5]).poles, key=np.imag) == pytest.approx(
+        [0.5 - 0.5j, 0.5 + 0.5j]
+    )
+    assert "leaves it at lags 1, 2, 12." in outcome("arima_identify", "GDP, differenced")[1]
+    (_, fit, _), said = outcome("arima_forecast", "GDP with a drift")
+    assert round(fit.params["mean"], 2) == 0.78 and "at no lag" in said
