@@ -27,7 +27,7 @@ class Cycle(NamedTuple):
 
 class ParticleCycle(Lab):
     title = "Predict, weigh, resample"
-    prompt = "Press the step button: three moves make one time step. A larger dot has more weight."
+    prompt = "Press Next: three moves make one time step. A larger dot has more weight."
     mosaic = "aaabb"
     height = 400
     random = True
@@ -109,14 +109,14 @@ class ParticleCycle(Lab):
         if stage == 0:
             return (
                 f"Predict. Each particle takes a random step of variance {number(self.var_state)}, "
-                f"and keeps its weight. Their mean is {number(now.before @ now.moved, 2)}."
+                f"and keeps its weight. Their mean is {number(now.before.dot(now.moved), 2)}."
             )
         if stage == 1:
             return (
                 f"Weigh. We see y = {number(made.y[t], 2)}. The largest weight becomes "
                 f"{now.after[heaviest]:.3f}, and the effective sample size is "
                 f"{1 / (now.after @ now.after):.1f} of {M}. The weighted mean is "
-                f"{number(now.after @ now.moved, 2)}, and the exact one "
+                f"{number(now.after.dot(now.moved), 2)}, and the exact one "
                 f"{number(made.exact.filtered.mean[t, 0], 2)}."
             )
         if not self.resample:

@@ -18,7 +18,7 @@ from ._particles import ROLES
 
 LENGTH = 100
 _SYMBOLS = {"var_state": "Q", "var_obs": "H"}
-_WIDE = {"var_state": np.geomspace(1 / 6, 6, 20), "var_obs": np.geomspace(1 / 2, 2, 20)}
+_WIDE = {"var_state": np.geomspace(1 / 6, 6, 16), "var_obs": np.geomspace(1 / 2, 2, 16)}
 _CLOSE = np.linspace(1, 1.05, 21)
 
 
