@@ -20,7 +20,7 @@ _SUNSPOTS = {"series": "Sunspots", "d": 0, "mean": True, "ahead": 40}
 class ArimaForecast(Lab):
     title = "Fit and forecast"
     prompt = "Choose the orders. Aim for small autocorrelations with few coefficients."
-    mosaic = "aac;bbc"
+    mosaic = "aab;ccb"
     height = 370
     presets = Presets(
         {
@@ -48,7 +48,7 @@ class ArimaForecast(Lab):
         errors = ss.kalman_filter(fit.model, data.y).standardised[:, 0]
         return data, fit, errors
 
-    def draw(self, result: Any, series: Panel, left_over: Panel, plane: Panel) -> Any:
+    def draw(self, result: Any, series: Panel, plane: Panel, left_over: Panel) -> Any:
         data, fit, errors = result
         future, t = ss.forecast(fit.model, data.y, self.ahead), later(data.t, self.ahead)
         recent = slice(-max(120, 2 * self.ahead), None)
