@@ -76,7 +76,8 @@ class Kernels:
         inherited = {k: v for k, v in os.environ.items() if not re.match("SSLAB_|MPLBACKEND", k)}
         own = {"IPYTHONDIR": scratch, **QUICK, **({"SSLAB_DASHBOARD": "1"} if dashboard else {})}
         self._environment = inherited | own
-        self.warm = self.manager.warm = WarmParent(folder, self._environment)
+        self.warm = WarmParent(folder, self._environment)
+        vars(self.manager)["warm"] = self.warm  # For `_Manager` to find.
         self.manager.context.set(zmq.MAX_SOCKETS, self.manager.context.get(zmq.SOCKET_LIMIT))
 
     async def start(self, kernel: str | None = None) -> str:

@@ -29,8 +29,10 @@ def dashboard_page(
 ) -> str:  # fmt: skip
     """A chapter whose labs will connect to a kernel. Cells absent from ``outputs`` come later."""
     config = _voila_config(base) | {"kernelId": kernel}
-    places = {"assets": f"{base}sslab/", "root": f"{base}voila/render/"}
-    return _page(chapter, course, outputs, config=config, solutions=True, **places, **extras)
+    assets, root = f"{base}sslab/", f"{base}voila/render/"
+    return _page(
+        chapter, course, outputs, config=config, assets=assets, root=root, solutions=True, **extras
+    )
 
 
 def handout_page(

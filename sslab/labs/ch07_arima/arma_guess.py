@@ -33,7 +33,7 @@ def mystery(seed: int) -> tuple[str, ss.ARIMA]:
         np.round([c * rng.uniform(1, 1.3) * sign**k for k, c in enumerate(least, 1)], 2)
         for least in _KINDS[kind][1:]
     )
-    return kind, ss.ARIMA(ar, 0, ma)
+    return kind, ss.ARIMA(list(ar), 0, list(ma))
 
 
 class ArmaGuess(Lab):

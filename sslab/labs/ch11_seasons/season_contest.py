@@ -61,7 +61,7 @@ class SeasonContest(Lab):
             t[cut - 1], label="the cut", to=lambda x, _: {"hidden": len(y) - 1 - data.nearest(x)}
         )
         close.frame("Those months, close up", dates=True)
-        close.band(future, *forecasts[0, 1:], "first", "airline model")
+        close.band(future, forecasts[0, 1], forecasts[0, 2], "first", "airline model")
         near = slice(cut - 3, cut + count)
         close.points(t[near], y[near], "data", "data", size=8, color=INK)
         rows, scores = [], {}
