@@ -40,7 +40,7 @@ def summit(problem: Problem, w: Array, starts: Array | None = None) -> Climb:
         smaller = problem._replace(orders=orders, held=held)
         # A last partial autocorrelation of zero leaves a polynomial as it was.
         rows = [np.insert(fit(less)[2][-1], at, 0) for less, at in _nested(smaller)]
-        if orders == problem.orders or sum(orders) <= _THOROUGH:
+        if orders == problem.orders or sum(orders) <= _THOROUGH or not rows:
             rows += [*_coordinates(smaller, _starting_points(smaller, w))]
         return _highest(smaller, rows)
 
