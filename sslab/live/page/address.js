@@ -6,7 +6,9 @@
 import { same, store, stored } from "./dom.js";
 
 const VERSION = "1";
-const PAUSE = 150; // ms. Browsers refuse an address that changes many times a second.
+// Browsers refuse an address that changes very often: Safari allows 100 changes in 30 seconds. So a
+// burst of changes is written at once, and only a long drag has to wait its turn or its end.
+const BURST = 20, PAUSE = 400; // changes, and the ms in which one more is earned
 
 /** Open the lab as the address says, and keep the address up to date. Returns a way to flush it. */
 export function followAddress(link, say) {
@@ -22,7 +24,7 @@ export function followAddress(link, say) {
   for (const [name, own] of Object.entries(stored("sessionStorage", shelf) ?? {})) {
     values[name] = { choice: values[name] ?? opening.settings[name], own };
   }
-  let restoring = Object.keys(values).length > 0, timer, last = -Infinity;
+  let restoring = Object.keys(values).length > 0, timer, spentUntil = 0;
   if (restoring) link.act({ kind: "restore", values });
 
   function write() {
@@ -42,7 +44,9 @@ export function followAddress(link, say) {
     url.searchParams.sort();
     if (Object.keys(uploads).length || stored("sessionStorage", shelf)) store("sessionStorage", shelf, uploads);
     try {
-      if (url.href !== location.href) history.replaceState(history.state, "", url);
+      if (url.href === location.href) return;
+      spentUntil = Math.max(spentUntil, performance.now()) + PAUSE;
+      history.replaceState(history.state, "", url);
     } catch {
       timer = setTimeout(write, 2000); // Too many changes: the browser will allow it later.
     }
@@ -51,15 +55,14 @@ export function followAddress(link, say) {
   function soon() {
     restoring &&= link.pending;
     clearTimeout(timer);
-    if (performance.now() - last > 3 * PAUSE) write();
-    else timer = setTimeout(write, PAUSE);
-    last = performance.now();
+    if (spentUntil - performance.now() < BURST * PAUSE) write();
+    else timer = setTimeout(write, PAUSE / 4);
   }
 
   link.on("step", soon);
   link.on("state", soon);
   addEventListener("popstate", write); // Back from a section of this page must not undo a setting.
-  for (const leaving of ["click", "sslab-leaving"]) addEventListener(leaving, write, true);
+  for (const end of ["click", "keyup", "sslab-leaving"]) addEventListener(end, write, true);
   return write;
 }
 
