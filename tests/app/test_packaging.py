@@ -55,9 +55,12 @@ def test_the_wheel_carries_notebooks_data_and_template(wheel):
         paths = (path.relative_to(ROOT) for path in (ROOT / folder).rglob("*") if path.is_file())
         return {p.as_posix() for p in paths if not re.search(r"/\.|__pycache__", p.as_posix())}
 
-    carried = {name for name in wheel.namelist() if ".dist-info/" not in name}
+    carried = {name for name in wheel.namelist() if name.startswith("sslab/")}
     assert carried == files("sslab") | {f"sslab/{name}" for name in files("notebooks")}
     assert "sslab/notebooks/00-start.ipynb" in carried
+    others = {name.partition(".data/data/")[2] for name in set(wheel.namelist()) - carried}
+    template = (Path(name).name for name in files("sslab/app/jupyter/voila"))
+    assert others - {""} == {f"share/jupyter/voila/templates/sslab/{name}" for name in template}
 
 
 @pytest.fixture(scope="module")

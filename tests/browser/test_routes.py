@@ -104,6 +104,8 @@ def test_stock_voila_with_the_clones_settings(page, folder, tmp_path):
     shutil.copy(ROOT / "voila.json", tmp_path)
     options = ["--no-browser", "--Voila.ip=127.0.0.1", f"--port={free_port()}"]
     with Server([sys.executable, "-m", "voila", "notebooks/", *options], cwd=tmp_path) as server:
+        page.goto(server.link)
+        page.get_by_text("a.ipynb").wait_for()
         page.goto(server.chapter("a"))
         move_slider(wait_for_lab(page))
         page.locator("mjx-container").wait_for()
@@ -113,8 +115,6 @@ def test_stock_voila_with_the_clones_settings(page, folder, tmp_path):
         page.get_by_role("link", name="onward").click()
         page.get_by_role("heading", name="B").wait_for()
         move_slider(wait_for_lab(page))
-    if page.outside and all("fontawesome" in address for address in page.outside):
-        pytest.xfail("Voilà's own template still asks another host for its icon fonts")
     assert page.outside == []
 
 
