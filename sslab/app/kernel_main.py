@@ -17,12 +17,13 @@ def preheat() -> None:
     from ..live.settings import Settings
     from . import warm_up
 
-    for module in warm_up.modules() if warm_up.is_compiled() else ():
+    compiled = warm_up.is_compiled()
+    for module in warm_up.modules() if compiled else ():
         warm_up.warm_up(module)
     for module in LIBRARIES.split():
         importlib.import_module(module)
     kinds = {name: labs._find(name) for name in labs.names()}
-    if warm_up.is_compiled():  # Drawing one lab loads the fonts and the encoders.
+    if compiled:  # Drawing one lab loads the fonts and the encoders.
         lab = kinds["level_filter"](**Settings(kinds["level_filter"], {}).values)
         Painter().draw(lab, lab.compute())
     gc.freeze()

@@ -4,11 +4,13 @@ One large message would close the websocket without a word. The kernel asks for 
 so a piece that is lost is simply asked for again. Pieces are joined in memory, never on disk.
 """
 
-from typing import Any
+from typing import Any, TypeVar
 
 from .._errors import InputError
 from ..reader.settings import MAX_BYTES
+from .controls import Control
 
+T = TypeVar("T")
 _KEPT = 2  # files that have come whole, besides any that a control still holds
 
 
@@ -51,3 +53,15 @@ class Files:
     def _finish(self, file: tuple[str, bytes] | None) -> None:
         self._whole = dict([*self._whole.items(), (self._coming, file)][-_KEPT:])
         self._coming, self._pieces = "", bytearray()
+
+
+class FileControl(Control[T]):
+    """Base of the controls whose value may come from one of those files."""
+
+    def edit(self, field: str, text: str, files: Files) -> bool:
+        """Act on a field of the control's form, and say whether its value has changed."""
+        raise NotImplementedError
+
+    def fetch(self, written: Any, files: Files) -> list[str]:
+        """Read the file that a page's settings describe. Returns a sentence if that fails."""
+        raise NotImplementedError

@@ -9,6 +9,7 @@ from typing import Any
 from .. import _checks
 from .._errors import InputError
 from .controls import Control, Heading, read_number
+from .files import FileControl
 from .lab import Lab
 
 _log = logging.getLogger("sslab")
@@ -124,7 +125,7 @@ class Settings:
         fresh, now = Settings(self.kind, {}), self.written
         needed = {name for name, value in fresh.written.items() if value != now[name]}
         for name in needed:  # An upload is not to be read again.
-            if hasattr(self.controls[name], "edit"):
+            if isinstance(self.controls[name], FileControl):
                 fresh.controls[name] = copy.copy(self.controls[name])
         for _ in range(2):  # Some settings are needed only to undo what others bring with them.
             fresh._move({name: now[name] for name in now if name in needed}, fresh._put)

@@ -15,7 +15,7 @@ from .._errors import InputError
 from ..plots.markup import for_page
 from ..plots.panel import Handle
 from ..plots.screen import Screen
-from .files import Files, Needed
+from .files import FileControl, Files, Needed
 from .lab import Lab
 from .questions import Question
 from .settings import Settings
@@ -163,8 +163,8 @@ class View:
                 case {"kind": "reveal", "question": int(i)} if 0 <= i < len(self.questions):
                     self.questions[i].reveal(settings)
                 case {"kind": "edit", "name": str(name), "field": str(field), "text": str(text)}:
-                    control: Any = self.controls.get(name)
-                    if hasattr(control, "edit") and control.edit(field, text, self._files):
+                    control = self.controls.get(name)
+                    if isinstance(control, FileControl) and control.edit(field, text, self._files):
                         settings.preset_name = ""
                         settings.follow(name)
         except InputError as error:
@@ -179,8 +179,7 @@ class View:
     def _restore(self, values: dict[str, Any]) -> list[str]:
         words = []
         for name, value in values.items():
-            control: Any = self.controls.get(name)
-            if hasattr(control, "fetch"):
+            if isinstance(control := self.controls.get(name), FileControl):
                 words += control.fetch(value, self._files)
         return words + self._settings.restore(values)
 

@@ -6,7 +6,7 @@ import pytest
 from support.browser import (
     dashboard,
     jupyterlab,
-    run_in_jupyterlab,
+    run_all_cells,
     visitor,
     wait_for_lab,
     write_notebook,
@@ -47,7 +47,10 @@ labs.show(Touch)
 def opened(request, browser, tmp_path_factory):
     """Opens the lab on a screen of a given size."""
     folder, on_voila = tmp_path_factory.mktemp("touch"), request.param == "voila"
-    write_notebook(folder / "touch.ipynb", "md:# Touch", f"live:{LAB}", "md:" + "Words.\n\n" * 40)
+    cells = "md:# Touch", f"live:{LAB}", "md:" + "Words.\n\n" * 40
+    for name in "first", "second":  # JupyterLab would open a used one with its saved outputs.
+        write_notebook(folder / f"{name}.ipynb", *cells)
+    unused = iter(["first", "second"])
     serving = (
         dashboard("--notebooks", folder, "--host", "127.0.0.1") if on_voila else jupyterlab(folder)
     )
@@ -57,12 +60,14 @@ def opened(request, browser, tmp_path_factory):
         with visitor(browser, **device) as page:
             if on_voila:
                 page.set_viewport_size({"width": width, "height": height})
-                page.goto(server.chapter("touch"))
+                page.goto(server.chapter(next(unused)))
             else:
-                page.goto(server.url("/lab?reset").replace("?token", "&token"))
-                page.get_by_role("menuitem", name="Run", exact=True).wait_for()
-                run_in_jupyterlab(page, server, "touch")
-                page.keyboard.press("Control+b")  # The side bar would take a phone's whole width.
+                page.goto(server.url(f"/lab/tree/{next(unused)}.ipynb") + "&reset")
+                run_all_cells(page)
+                side_bar = page.locator("#filebrowser")  # It would take a phone's whole width.
+                if side_bar.is_visible():
+                    page.get_by_title("File Browser (").first.click()
+                side_bar.wait_for(state="hidden")
                 page.set_viewport_size({"width": width, "height": height})
             lab = wait_for_lab(page)
             at_rest(lab)

@@ -14,6 +14,7 @@ import numpy as np
 import sslab as ss
 from sslab import labs
 from sslab.live import Action, Choice, Heading, Toggle
+from sslab.live.files import FileControl
 from sslab.plots import Panel
 
 ROWS = ".sslab-controls > :not(.sslab-presets, .sslab-buttons, .sslab-word)"
@@ -99,7 +100,7 @@ class Hand:
             self.rest()
             row.click()
             self.presses[name] = self.presses.get(name, 0) + 1
-        elif hasattr(control, "edit") and self.rng.random() < 0.4:
+        elif isinstance(control, FileControl) and self.rng.random() < 0.4:
             self.upload()
         elif (menu := row.locator("select").first).count():
             menu.select_option(index=int(self.rng.integers(menu.locator("option").count())))
@@ -164,7 +165,7 @@ def _value(control, row):
         return row["ticked"]
     if isinstance(control, Choice):
         return control.options.get(row["chosen"], row["chosen"])
-    if hasattr(control, "edit"):
+    if isinstance(control, FileControl):
         picker = copy.copy(control)
         picker.put({"file": FILE} if row["chosen"].startswith("↑") else row["chosen"])
         return picker.get()

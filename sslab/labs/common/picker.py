@@ -16,8 +16,8 @@ import sslab as ss
 from ... import _checks, _dates
 from ..._checks import Array
 from ..._errors import InputError
-from ...live.controls import Control, When
-from ...live.files import Files
+from ...live.controls import When
+from ...live.files import FileControl, Files
 from ...plots.series import times
 from ...reader.settings import MAX_BYTES
 
@@ -85,7 +85,7 @@ def bundled(name: str) -> Series:
     return Series(name, times(data), data.to_numpy(), table, code)
 
 
-class SeriesPicker(Control[Series | None]):
+class SeriesPicker(FileControl[Series | None]):
     """A menu of the named series, the first by default, and a way to upload or paste another.
 
     Its value is None for `SIMULATED`. A setting gives a series by name, or a file by its `Path`,
