@@ -2,11 +2,11 @@
 
 import sys
 
-from . import fitting, frames, importance, kalman, monte_carlo, pages, posterior
+from . import crowd, fitting, frames, importance, kalman, monte_carlo, pages, posterior
 from .timing import report
 
 ratios = []
-for module in kalman, fitting, monte_carlo, importance, posterior, pages, frames:
+for module in kalman, fitting, monte_carlo, importance, posterior, pages, crowd, frames:
     print(f"Running {module.__name__}", file=sys.stderr, flush=True)
     ratios += module.run()
 report(ratios)

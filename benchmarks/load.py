@@ -1,8 +1,6 @@
 """A class at work on a server of its own on loopback, its endurance, and JupyterLab's memory.
 
-Every loop is bounded, and the exit status is 1 if a load fails or memory grows. The class's
-visitors speak the page's protocol without a browser, as a real class's browsers would not share
-the server's processor. The repeated page loads are in Chromium.
+Every loop is bounded, and the exit status is 1 if a load fails, a ratio is missed or memory grows.
 """
 
 import argparse
@@ -23,61 +21,13 @@ from sslab.app.warm_up import ensure_compiled
 from tests.support import browser as web
 from tests.support.client import Client
 
+from . import crowd
 from .pages import NAMES, first_lab, seconds
+from .student import Student
 
 FLAT = 15  # Megabytes of growth that are put down to the allocator.
+LIMIT = 90  # Megabytes for each visitor.
 Row = tuple[str, str, bool]
-
-
-class Student:
-    """Opens a chapter, and moves the first slider of its first lab that has one."""
-
-    def __init__(self, client: Client, chapter: str) -> None:
-        self.client, self.moves = client, 0
-        self.picture, self.slider, self.values = next(
-            (widget, *found)
-            for widget in client.open(chapter)
-            for found in _sliders(client.widgets[widget]["state"]["lab"])
-        )
-        self._tell(again=True)
-        self._next_picture()
-
-    def move(self) -> float:
-        """Step the slider to a value that it has not lately had, and return the seconds taken."""
-        self.moves += 1
-        value = self.values[self.moves % len(self.values)]
-        start = time.perf_counter()
-        self._tell({"kind": "set", "values": {self.slider: value}, "n": self.moves})
-        self._next_picture()
-        return time.perf_counter() - start
-
-    def _tell(self, *steps: dict, again: bool = False) -> None:
-        message = {"kind": "settings", "page": "load", "steps": steps, "again": again}
-        self.client.tell(self.picture, message)
-
-    def rest(self) -> None:
-        """Wait for the crisp picture that follows the last move."""
-        self._next_picture("image/png")
-
-    def _next_picture(self, kind: str = "image/jpeg") -> None:
-        while True:
-            content = self.client.data_from(self.picture).get("content", {})
-            if content.get("problem"):
-                raise RuntimeError(content["problem"])
-            if content.get("kind") == "frame":
-                self.client.tell(self.picture, {"kind": "shown"})
-                if content["type"] == kind:
-                    return
-
-
-def _sliders(lab: dict) -> Iterator[tuple[str, list[float]]]:
-    """Each slider that a lab opens with, and its twelve stops nearest to where it stands."""
-    opening = lab["opening"]
-    for name, shape in opening["shapes"].items():
-        if "low" in shape and name not in opening["hidden"]:
-            stops = shape.get("stops") or np.arange(shape["low"], shape["high"], shape["step"])
-            nearest = sorted(stops, key=lambda stop: abs(stop - opening["settings"][name]))
-            yield name, [float(stop) for stop in nearest[:12]]
 
 
 def megabytes(process: psutil.Process, shared_out: bool = False) -> float:
@@ -111,11 +61,10 @@ def a_class(visitors: int, preheat: bool) -> Iterator[Row]:
         except Exception as error:
             failures.append(f"move: {error!r}")
 
-    options = ["--host", "127.0.0.1", "--max-kernels", visitors, *["--preheat", visitors] * preheat]
+    options = ["--host", "127.0.0.1", *["--preheat", visitors] * preheat]
+    options += ["--max-kernels", visitors] * (visitors > 100)
     with web.dashboard(*options) as server, ExitStack() as stack:
-        with Client(server) as lecturer:  # Who has looked through the chapters beforehand.
-            for name in NAMES[:visitors]:
-                lecturer.get(f"/voila/results/{name}.ipynb")
+        crowd.look_through(server)
         clients = [stack.enter_context(Client(server)) for _ in range(visitors)]
         with ThreadPoolExecutor(visitors) as pool:
             list(pool.map(attend, range(visitors), clients))
@@ -131,10 +80,20 @@ def a_class(visitors: int, preheat: bool) -> Iterator[Row]:
     )
     yield "Until the first picture", spread(loads, 1, "s"), True
     yield "From a move to its picture", spread(moves, 1e-3, "ms"), True
-    yield "Memory a visitor", f"{each:.0f} MB (the largest resident {largest:.0f})", each < 300
+    yield (
+        "Memory a visitor",
+        f"{each:.0f} MB (the largest resident {largest:.0f})",
+        each < LIMIT,
+    )
     yield "The server's own memory", f"{own:.0f} MB", True
     if not preheat:  # With it, new spare kernels take their places.
         yield "Kernels left after all have gone", str(left), not left
+
+
+def ratios(visitors: int) -> Iterator[Row]:
+    for ratio in crowd.run(visitors):
+        times = f"{ratio.ours:.3g} s, or {1 / ratio.speed_up:.2f} of {ratio.peer}"
+        yield ratio.task, times, not ratio.missed
 
 
 def page_loads(count: int) -> Iterator[Row]:
@@ -214,14 +173,17 @@ def jupyterlab_memory(count: int) -> Iterator[Row]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="A count of 0 leaves a check out.")
-    counts = {"visitors": 30, "loads": 50, "moves": 1000, "reruns": 25, "chapters": len(NAMES)}
+    counts = {"timed": 30, "visitors": 30, "most": 100, "loads": 50, "moves": 1000, "reruns": 25}
+    counts["chapters"] = len(NAMES)
     for name, default in counts.items():
         parser.add_argument(f"--{name}", type=int, default=default, help=f"default: {default}")
     parser.add_argument("--preheat", action="store_true", help="a kernel ready for each visitor")
     options = parser.parse_args()
     ensure_compiled()
     checks = [
+        (options.timed, ratios(options.timed)),
         (options.visitors, a_class(options.visitors, options.preheat)),
+        (options.most, a_class(options.most, options.preheat)),
         (options.loads, page_loads(options.loads)),
         (options.moves, slider_moves(options.moves)),
         (options.reruns, cell_reruns(options.reruns)),

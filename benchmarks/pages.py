@@ -26,7 +26,8 @@ from tests.support import browser as web
 from .timing import Ratio, report
 
 NAMES = [chapter.path.stem for chapter in chapters(NOTEBOOKS) if chapter.live_code]
-ROUNDS = 3  # loads of each preheated chapter
+FIRST, LATER = "first visit ever", "later visit"
+ROUNDS = 3  # later visits to each chapter
 FIGURE = "import matplotlib.pyplot as plt\nplt.plot([1, 3, 2]);"
 
 
@@ -63,20 +64,26 @@ def stock_voila(folder: Path, code: str = FIGURE) -> web.Server:
 
 
 def wait_until_quiet(server: web.Server, kernels: int | None = None) -> None:
-    """Until the two newest kernels are idle, and there are just so many, if that is given."""
+    """Until all its processes are idle, and there are just so many kernels, if that is given."""
 
     def quiet() -> bool:
-        running = server.kernels()
-        return kernels in (None, len(running)) and all(k.cpu_percent(0.3) < 5 for k in running[-2:])
+        before = server.processor_time()
+        time.sleep(0.3)
+        idle = abs(server.processor_time() - before) < 0.025
+        return idle and kernels in (None, len(server.kernels()))
 
     web.eventually(quiet, "the server is quiet")
 
 
-def run(names: Sequence[str] = NAMES) -> list[Ratio]:
-    ensure_compiled()
-    # Without bytecode the peer would compile its imports on every load, and a spare kernel not.
+def compile_bytecode() -> None:
+    """Without it the peer would compile its imports on every load, and a forked kernel not."""
     for source in sysconfig.get_path("purelib"), PACKAGE:
         compileall.compile_dir(source, quiet=2)
+
+
+def run(names: Sequence[str] = NAMES) -> list[Ratio]:
+    ensure_compiled()
+    compile_bytecode()
     pairs: dict[str, dict[str, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -84,21 +91,18 @@ def run(names: Sequence[str] = NAMES) -> list[Ratio]:
         stock_voila(Path(folder)) as stock,
     ):
 
-        def take_turns(visit: str, server: web.Server, name: str, spares: int) -> None:
-            ours = seconds(browser, server.chapter(name), first_lab, settle=not spares)
-            time.sleep(1)  # For the kernel that was used to end.
-            wait_until_quiet(server, kernels=spares)
+        def take_turns(visit: str, server: web.Server, name: str) -> None:
+            ours = seconds(browser, server.chapter(name), first_lab, settle=visit == FIRST)
+            wait_until_quiet(server, kernels=0)
             pairs[visit][name].append((ours, seconds(browser, stock.link, figure)))
             wait_until_quiet(stock)
 
         seconds(browser, stock.link, figure)  # Its templates are read on first use.
         no_results = {"XDG_CACHE_HOME": folder, "MPLCONFIGDIR": matplotlib.get_cachedir()}
         with web.dashboard(env=no_results) as server:
-            for name, visit in product(names, ("first visit ever", "later visit")):
-                take_turns(visit, server, name, spares=0)
-        with web.dashboard("--preheat", 1, env=no_results) as server:
-            for _, name in product(range(ROUNDS), names):
-                take_turns("preheated", server, name, spares=1)
+            wait_until_quiet(server)  # It draws the still pictures first.
+            for visit, name in product([FIRST, *[LATER] * ROUNDS], names):
+                take_turns(visit, server, name)
     return [ratio for visit, times in pairs.items() for ratio in _summary(visit, times)]
 
 
@@ -107,7 +111,7 @@ def _summary(visit: str, pairs: dict[str, list[tuple[float, float]]]) -> list[Ra
     ours = {name: median(pair[0] for pair in loads) for name, loads in pairs.items()}
     theirs = median(pair[1] for loads in pairs.values() for pair in loads)
     slowest = max(ours, key=ours.__getitem__)
-    target = 1 / (0.6 if visit == "preheated" else 2)
+    target = 1 / (0.6 if visit == LATER else 2)
     rows = {"median": median(ours.values()), f"{slowest}, the slowest": ours[slowest]}
     return [
         Ratio(f"Open a chapter, {visit}: {which}", "Voilà, one figure", taken, theirs, target)

@@ -140,6 +140,14 @@ class Server:
                     found.append((child.create_time(), child.pid, child))
         return [child for *_, child in sorted(found)]
 
+    def processor_time(self) -> float:
+        """The seconds that the server and its living descendants have used."""
+        total = 0.0
+        for process in psutil.Process(self.process.pid), *self._descendants():
+            with suppress(psutil.Error):
+                total += sum(process.cpu_times()[:2])
+        return total
+
     def warm_parent(self) -> psutil.Process | None:
         return next(filter(_is_warm, psutil.Process(self.process.pid).children()), None)
 
