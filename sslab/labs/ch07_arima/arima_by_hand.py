@@ -17,13 +17,13 @@ from ._arma import draw_surface, errors_of, sums_of_squares
 def _sample(phi: float, theta: float, n: int, seed: int) -> tuple[Any, ...]:
     """A series, its true errors, the surface of S and the least-squares fit."""
     errors = np.random.default_rng(seed).standard_normal(n + 100)
-    w = errors_of(errors, -theta, -phi)[100:]  # The same recursion, run from errors to data.
-    return w, errors[100:], sums_of_squares(w), ss.fit_css(ss.ARIMA.of_order(1, 0, 1), w)
+    u = errors_of(errors, -theta, -phi)[100:]  # The same recursion, run from errors to data.
+    return u, errors[100:], sums_of_squares(u), ss.fit_css(ss.ARIMA.of_order(1, 0, 1), u)
 
 
 class ArimaByHand(Lab):
     title = "Fit by hand"
-    prompt = "Drag your guess until the recovered errors are as small as you can make them."
+    prompt = "Drag your guess downhill, until the recovered errors are as small as they get."
     mosaic = "ab;ac"
     height = 420
     random = True
@@ -63,19 +63,19 @@ class ArimaByHand(Lab):
         return {"phi": phi, "theta": round(best["ma1"], 2), "more": True}
 
     def draw(self, result: Any, surface: Panel, series: Panel, recovered: Panel) -> str:
-        w, truth, S, fit = result
-        n, errors = len(w), errors_of(w, self.phi, self.theta)
-        draw_surface(surface, S, n)
+        u, truth, S, fit = result
+        n, errors = len(u), errors_of(u, self.phi, self.theta)
+        draw_surface(surface, S, n, None if self.more else (self.phi, self.theta))
         if self.more:
             surface.points(self.true_phi, self.true_theta, "truth", "truth")
             surface.points(fit.params["ar1"], fit.params["ma1"], "second", "least squares", size=9)
         surface.points(self.phi, self.theta, "predicted", "your guess", size=14)
         surface.handle("phi", "theta", "your guess")
 
-        t, reach = np.arange(1, n + 1), 1.15 * max(abs(w).max(), 3)
+        t, reach = np.arange(1, n + 1), 1.15 * max(abs(u).max(), 3)
         series.frame("The series, and your predictions", ylim=(-reach, reach))
-        series.points(t, w, "data", "data")
-        series.line(t[1:], (w - errors)[1:], "predicted", "your guess", dashes=(), width=2)
+        series.points(t, u, "data", "data")
+        series.line(t[1:], (u - errors)[1:], "predicted", "your guess", dashes=(), width=2)
         recovered.frame("The errors", "time", xlim=series, ylim=(-reach, reach))
         if self.more:
             recovered.line(t, truth, "truth", "truth")

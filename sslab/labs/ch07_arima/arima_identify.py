@@ -6,6 +6,7 @@ import numpy as np
 
 from ...live import IntSlider, Lab, Presets
 from ...plots import Panel
+from ...plots.markup import number
 from ..common.picker import SeriesPicker
 from ._arma import GDP, REAL_SERIES
 from ._correlations import beyond, chance, correlogram, pacf, sample_acf
@@ -41,6 +42,7 @@ class ArimaIdentify(Lab):
         correlogram(full, "ACF", acf, chance(u))
         correlogram(partial, "PACF", pacf(acf), chance(u))
         return (
-            f"The ACF leaves the band of chance at {beyond(acf, chance(u))}. "
+            f"The ACF starts at ρ₁ = {number(round(acf[0], 2))}, and leaves the band of chance at "
+            f"{beyond(acf, chance(u))}. "
             f"The PACF leaves it at {beyond(pacf(acf), chance(u))}."
         )

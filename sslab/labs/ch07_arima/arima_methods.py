@@ -9,8 +9,9 @@ import sslab as ss
 from ...live import Choice, Lab, LogSlider, Presets, Slider, Toggle
 from ...plots import Panel
 from ...plots.markup import number
-from ._arma import REPLICATIONS, samples
+from ._study import Surface, samples
 
+_SAMPLES = 200
 _METHODS = {"first": "exact likelihood", "second": "least squares"}
 
 
@@ -44,19 +45,23 @@ class ArimaMethods(Lab):
     def values(self) -> Any:
         """Where the likelihoods are drawn: closer together near the circle, where they bend."""
         low, high = np.arcsin(np.clip(self.limits, -0.9998, 0.9998))
-        return np.sin(np.linspace(low, high, 25))
+        return np.sin(np.linspace(low, high, 60))
 
     def compute(self) -> Any:
         name, p = self.kind, int(self.kind == "ar1")
         model = ss.ARIMA.of_order(p, 0, 1 - p, mean=self.mean)
-        model, curves, estimates = model.with_params(**{name: self.coefficient}), None, []
-        for i, y in enumerate(samples(model, self.n, self.seed), 1):
-            fits = ss.fit_mle(model, y), ss.fit_css(model, y)
-            curves = curves or [fit.profile(name, self.values) - fit.loglik for fit in fits]
-            estimates.append([fit.params[name] for fit in fits])
-            if i > 1:
-                self.progress(i / REPLICATIONS, (curves, np.array(estimates)))
-        return curves, np.array(estimates)
+        model, estimates = model.with_params(**{name: self.coefficient}), np.empty((_SAMPLES, 2))
+        for i, y in enumerate(samples(model, self.n, self.seed, _SAMPLES)):
+            both = Surface(model, y, least_squares=False), Surface(model, y, least_squares=True)
+            estimates[i] = [surface.summit()[0] for surface in both]
+            if i == 0:
+                curves = [
+                    np.array([surface.height(x) for x in self.values]) - surface.height(top)
+                    for surface, top in zip(both, estimates[0], strict=True)
+                ]
+            else:
+                self.progress((i + 1) / _SAMPLES, (curves, estimates[: i + 1]))
+        return curves, estimates
 
     def draw(self, result: Any, one: Panel, pairs: Panel, spread: Panel) -> Any:
         curves, estimates = result

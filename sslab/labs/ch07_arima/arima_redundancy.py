@@ -9,7 +9,8 @@ import sslab as ss
 from ...live import Lab, LogSlider, More, Presets, Slider
 from ...plots import Panel, arma
 from ...plots.markup import number
-from ._arma import draw_surface, samples, sums_of_squares
+from ._arma import draw_surface, sums_of_squares
+from ._study import Surface, samples
 
 _SAMPLES = 100
 
@@ -41,8 +42,7 @@ class ArimaRedundancy(Lab):
         model, S, estimates = ss.ARIMA([self.phi], 0, [self.theta]), None, []
         for i, y in enumerate(samples(model, self.n, self.seed, _SAMPLES), 1):
             S = sums_of_squares(y) if S is None else S
-            found = ss.fit_css(model, y).params
-            estimates.append([found["ar1"], found["ma1"]])
+            estimates.append(Surface(model, y, least_squares=True).summit())
             self.progress(i / _SAMPLES, (model, S, np.array(estimates)))
         return model, S, np.array(estimates)
 

@@ -63,7 +63,7 @@ class ArmaGuess(Lab):
         series.frame("The series")
         series.line(np.arange(1, len(y) + 1), y, "data")
         if self.guess == _UNSAID:
-            return "One of six kinds of model made this series. Which?"
+            return f"Which kind of model made this? Bars within ±{chance(y):.2f} may be chance."
         full.points(LAGS, true, "truth", "truth", size=7)
         partial.points(LAGS, pacf(true), "truth", "truth", size=7)
         parts = {"φ": model.ar, "θ": model.ma}
