@@ -40,9 +40,9 @@ def _(y: Array) -> tuple[float, float]:
     picture=curve("The sum of squares", "theta", -0.9, 0.9),
 )
 def sum_of_squares(y: Array, phi: float, theta: float) -> float:
-    w, error, S = np.diff(y), 0.0, 0.0
-    for t in range(1, len(w)):
-        error = w[t] - phi * w[t - 1] - theta * error
+    u, error, S = np.diff(y), 0.0, 0.0
+    for t in range(1, len(u)):
+        error = u[t] - phi * u[t - 1] - theta * error
         S += error**2
     return S
 
