@@ -19,8 +19,8 @@ def turned(grid: Grid, time_row: int | None, settings: Settings) -> Sheet:
         dated = [labels_row.index("1")]
         settings.notes.append("Each row is a series. Its steps are numbered from 1, with no dates.")
     if not dated or header >= len(grid):
-        message = "layout is 'across', but no row of dates was found. Set header to that row."
-        raise Unsettled(message, "header")
+        message = "No row of dates was found. If time runs down the page, set layout='down'."
+        raise Unsettled(f"{message} If not, set header to that row.", "header")
     left, width = dated[0], max(map(len, grid))
     while left > 1 and text_of(grid[header - 1][left - 1])[:1].isdecimal():
         left -= 1  # a mistyped first date, to be refused later

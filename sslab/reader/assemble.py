@@ -5,13 +5,21 @@ import pandas as pd
 
 from .._checks import Array
 from .axis import is_counter, names_unit
-from .belief import alike
-from .dates import MONTHS_IN, part_of_year
+from .folded import months_joined
+from .main_series import main_series
 from .names import short_names, unique
 from .numerals import is_missing, is_number, to_numbers
-from .parts import echoes_time, time_labels
-from .settings import MAX_CELLS, MAX_OBSERVATIONS, Settings, Unsettled, idle, quoted, within
-from .sheet import Sheet
+from .parts import exact_parts, time_labels
+from .settings import (
+    IN_ORDER,
+    MAX_CELLS,
+    MAX_OBSERVATIONS,
+    Settings,
+    Unsettled,
+    quoted,
+    within,
+)
+from .sheet import Sheet, has_values
 from .stacked import find_keys, groups_of, is_label, names_flag, texts_of
 from .timeline import Timeline, timeline, when
 
@@ -34,23 +42,20 @@ def assemble(sheet: Sheet, settings: Settings) -> tuple[pd.DataFrame, Labels]:
             f"Left out because they hold words: {left}. If one names stacked series, set by to it."
         )
     numeric = [j for j in numeric if j not in keys]
-    values = to_numbers({j: sheet.columns[j] for j in numeric}, sheet.place, settings)
-    if sheet.turned_at is None:
-        numeric.sort(key=lambda j: _is_aside(sheet.names[j], values[j], times))
-
     starts = np.unique(groups, return_index=True)[1]
     within(
         len(starts) * len(numeric) * len(times.index),
         2 * MAX_CELLS,
         "The table would have {} cells",
     )
+    values = to_numbers({j: sheet.columns[j] for j in numeric}, sheet.place, settings)
     unflagged = [j for j in worded if not names_flag(sheet.names[j])]
     described = {j: texts_of(sheet, j) for j in (*keys, *unflagged)} if keys else {}
     own = [j for j in described if j in keys or is_label(sheet, j, groups, whole=False)]
     tags = [tuple(described[j][i] for j in sorted(own)) for i in starts]
     prefixes = short_names(tags)
     blocks = [_placed(sheet, values[j], times, groups, settings) for j in numeric]
-    names, labels, columns, empty = [], [], [], []
+    names, headings, labels, columns, empty = [], [], [], [], []
     for g, prefix in enumerate(prefixes):
         for j, block in zip(numeric, blocks, strict=True):
             name = ", ".join(
@@ -60,17 +65,20 @@ def assemble(sheet: Sheet, settings: Settings) -> tuple[pd.DataFrame, Labels]:
                 empty.append(name)
             else:
                 names.append(name)
+                headings.append(sheet.names[j])
                 labels.append((*tags[g], *sheet.labels[j]))
                 columns.append(block[:, g])
     if not columns:
-        message = (
-            "No column of numbers was found beside the dates. Check separator, header and time."
-        )
-        raise Unsettled(message, "time")
+        bare = sheet.turned_at is None and any(has_values(sheet.columns[j]) for j in sheet.time)
+        cure = " If those are the values, set time=False." if bare else ""
+        raise Unsettled(f"No column of numbers was found beside the dates.{cure}", "time")
     if empty:
         settings.notes.append(f"Left out because they have no values: {quoted(empty, 3)}.")
     table = pd.DataFrame(np.column_stack(columns), index=times.index, columns=unique(names))
-    return _calendar(table, labels, settings)
+    if (joined := months_joined(table, settings)) is not None:
+        table, headings, labels = joined, ["value"], [()]
+    table.attrs["main"] = main_series(table, headings)
+    return table, labels
 
 
 def _times(sheet: Sheet, settings: Settings) -> Timeline:
@@ -81,9 +89,8 @@ def _times(sheet: Sheet, settings: Settings) -> Timeline:
             "No dates were read: the rows are in the file's order, numbered from 1."
         )
         return Timeline(pd.RangeIndex(1, n + 1, name="t"), np.arange(n))
-    labels = time_labels(
-        [sheet.names[j] for j in sheet.time], [sheet.columns[j] for j in sheet.time]
-    )
+    parts = exact_parts(sheet.names, sheet.columns, sheet.time)
+    labels = time_labels([sheet.names[j] for j in parts], [sheet.columns[j] for j in parts])
     times = timeline(labels, lambda i: sheet.place(i, sheet.time[0]), settings)
     moves = np.diff(times.positions[times.positions >= 0])
     if (moves < 0).sum() > (moves > 0).sum():
@@ -119,17 +126,6 @@ def _sort_columns(sheet: Sheet, settings: Settings) -> tuple[list[int], list[int
     return numeric, worded
 
 
-def _is_aside(name: str, values: Array, times: Timeline) -> bool:
-    """Whether a column is a calendar, a flag or a constant, and so goes after the series."""
-    kept = times.positions >= 0
-    fixed = times.index.name != "t" and len(values) > 5 and bool((values == values[0]).all())
-    return (
-        names_flag(name)
-        or fixed
-        or echoes_time(name, values[kept], times.index[times.positions[kept]])
-    )
-
-
 def _placed(
     sheet: Sheet, values: Array, times: Timeline, groups: np.ndarray, settings: Settings
 ) -> Array:
@@ -142,17 +138,14 @@ def _placed(
         return block
     again = rows[pd.Index(slots).duplicated()]
     dates = quoted(dict.fromkeys(when(time) for time in times.index[times.positions[again]]))
-    if times.index.name == "t" and not settings["repeated"] and len(again) >= len(rows) / 3:
-        raise Unsettled(
-            f"The steps {dates} recur (first at {sheet.place(again[0], sheet.time[0])}). "
-            "Set time=False to take the rows in the order of the file, or set by or repeated.",
-            "time",
-        )
     if not (how := settings["repeated"]):
+        cures = ["repeated='mean' for one value at each (or repeated='first', or repeated='last')"]
+        if sheet.turned_at is None:  # where most rows repeat, the times are probably incomplete
+            cures.insert(len(again) < len(rows) / 3, IN_ORDER)
         raise Unsettled(
-            f"Some dates appear more than once: {dates} "
-            f"(first at {sheet.place(again[0], sheet.time[0])}). Set repeated to 'first', 'last' "
-            "or 'mean' or, if several series are stacked, set by to the column that names them.",
+            f"Some times appear more than once: {dates} "
+            f"(first at {sheet.place(again[0], sheet.time[0])}). Set {', or '.join(cures)}. "
+            "If several series are stacked, set by to the column that names them.",
             "repeated",
         )
     note = f"Of the values for each repeated date ({dates}), the {how} was taken."
@@ -160,47 +153,3 @@ def _placed(
     merged = pd.Series(values[rows]).groupby(slots).agg(how)
     block.flat[merged.index] = merged.to_numpy()
     return block
-
-
-def _calendar(
-    table: pd.DataFrame, labels: Labels, settings: Settings
-) -> tuple[pd.DataFrame, Labels]:
-    """Years down and months or quarters across are one series, if the table holds nothing else."""
-    kind, names, sure = _year_in_columns(table)
-    if not names:
-        if settings["calendar"]:
-            raise idle("calendar", True, "the table is not years by twelve months or four quarters")
-        return table, labels
-    if not settings.settle("calendar", lambda: sure):
-        if part_of_year(names[0]) or alike(table[names].to_numpy()):
-            verb = "is" if part_of_year(names[0]) else "may be"
-            settings.notes.append(
-                f"Each {kind} {verb} a column. To join them in one series, set calendar=True."
-            )
-        return table, labels
-    if not part_of_year(names[0]):
-        settings.notes.append(
-            f"{len(names)} columns were joined as the {kind}s of each year. If they are separate "
-            "series, set calendar=False."
-        )
-    values = table[names].to_numpy().ravel()
-    index = pd.period_range(
-        f"{table.index[0]}-01", periods=len(values), freq=kind[0].upper(), name=kind
-    )
-    return pd.DataFrame({"value": values}, index=index), [()]
-
-
-def _year_in_columns(table: pd.DataFrame) -> tuple[str, list[str], bool]:
-    """Month or quarter, the columns that would make up a year, and whether they surely do."""
-    if table.index.name != "year":
-        return "", [], False
-    names = list(table.columns)
-    for kind in ("month", "quarter"):
-        starts = list(range(1, 13, MONTHS_IN[kind]))
-        named = {n: p.month for n in names[:40] if (p := part_of_year(n)) and p.kind == kind}
-        if list(named.values()) == starts:
-            return kind, list(named), len(named) == len(names)
-        year, total = names[: len(starts)], len(names) - len(starts)
-        if total in (0, 1) and all(name.removeprefix("column ").isdecimal() for name in year):
-            return kind, year, kind == "month" and not total and alike(table.to_numpy())
-    return "", [], False

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .dates import fold, is_code, is_time
+from .dates import are_clocks, fold, is_code, is_time
 from .numerals import Cell, Grid, is_number, is_text, text_of
 from .sheet import at, sample
 
@@ -74,7 +74,7 @@ def time_column(grid: Grid) -> int | None:
         if 30 < j < width - 5 or numeric in ([], [j]):
             continue
         times = [cell for cell in dated[j] if is_time(cell)]
-        if not times:
+        if not times or are_clocks(times):
             continue
         above = column[: column.index(times[0])][-4:]
         named = any(map(names_time, above))

@@ -11,9 +11,10 @@ import pandas as pd
 from .._checks import Array
 from .axis import names_unit
 from .dates import fold
+from .folded import alike
 from .names import lookup
 from .numerals import is_number, text_of
-from .settings import Settings, Unsettled, idle, quoted
+from .settings import IN_ORDER, Settings, Unsettled, idle, no_effect, quoted
 from .sheet import Sheet
 from .timeline import when
 
@@ -35,35 +36,23 @@ def check(sheet: Sheet, table: pd.DataFrame, settings: Settings) -> None:
         _columns_are_series(table.to_numpy(), settings)
 
 
-def alike(values: Array) -> bool:
-    """Whether the columns are of a size to be parts of one series: their ranges link up."""
-    low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
-    gaps = np.maximum(low[1:], low[:-1]) - np.minimum(high[1:], high[:-1])
-    spreads = high - low
-    return bool(
-        gaps.max() <= 0.35 * (high.max() - low.min()) and spreads.max() <= 30 * spreads.min()
-    )
-
-
 def _settings_had_effect(table: pd.DataFrame, settings: Settings) -> None:
-    """A setting that merely agrees with the file passes, as decimal="." does on whole numbers."""
-    given, index = settings.given, table.index
-    undated = index.name == "t"
-    reasons = {
-        "sheet": (not settings.sheets and given.get("sheet") != 1, "the file has no sheets"),
-        "time": (
-            settings["layout"] != "down" and bool(given.get("time")),
-            f"layout is {settings['layout']!r}",
-        ),
-        "frequency": (undated and given.get("frequency") != "listed", "no dates were read"),
-        "century": (
-            undated or "century" not in given or str(given["century"])[:2] != str(index[0])[:2],
-            "no year is written with two digits",
-        ),
-    }
-    for name, (unused, reason) in reasons.items():
-        if name in given and unused and (name == "frequency" or name not in settings.used):
-            raise idle(name, given[name], reason)
+    """Refuse a setting that asks for what the table is not. One that is only needless is noted."""
+    given, unused = settings.given, settings.given.keys() - settings.used
+    if "sheet" in unused and given["sheet"] != 1:
+        raise idle("sheet", given["sheet"], "the file has no sheets")
+    if "time" in unused and given["time"]:
+        raise idle("time", given["time"], f"layout is {settings['layout']!r}")
+    if table.index.name == "t" and given.get("frequency", "listed") != "listed":
+        raise idle("frequency", given["frequency"], "no dates were read")
+    reasons = {"dayfirst": "no date leaves the order open", "century": "no year has two digits"}
+    if settings.sheets and "separator" not in settings.used:
+        reasons |= dict.fromkeys(("separator", "encoding"), "the file is not plain text")
+        reasons["decimal"] = "no number is stored as text with a point or a comma"
+    settings.needless = [
+        no_effect(name, given[name], reason) for name, reason in reasons.items() if name in unused
+    ]
+    settings.notes += settings.needless
 
 
 def _cells_are_whole(sheet: Sheet) -> None:
@@ -102,6 +91,13 @@ def _keys_name_series(sheet: Sheet, table: pd.DataFrame, settings: Settings) -> 
     by = settings["by"]
     for j in (lookup("by", one, sheet.titles, sheet.labels) for one in by):
         texts = [text_of(cell) for cell in sheet.columns[j]]
+        clock = re.fullmatch(r"time|hour|hora", fold(sheet.names[j])) and texts[0][:1].isdecimal()
+        if clock and not texts[0].isdecimal():
+            raise Unsettled(
+                f"Column {j + 1} holds times in an unknown form, such as {quoted(texts[:1])}. "
+                f"Write them like 17:30, or set {IN_ORDER}, or by={by} for a series of each.",
+                "time",
+            )
         if not all(map(str.isdecimal, texts)) or _NAMES_CODE.fullmatch(fold(sheet.names[j])):
             continue
         numbers = np.array(texts, dtype=float)
@@ -111,7 +107,7 @@ def _keys_name_series(sheet: Sheet, table: pd.DataFrame, settings: Settings) -> 
         elif names_unit(sheet.names[j]) or (
             counts and not sheet.names[j] and table.shape[1] > 2 * len(sheet.columns)
         ):
-            cure = "time=False to take the rows in the order of the file"
+            cure = IN_ORDER
         else:
             continue
         raise Unsettled(

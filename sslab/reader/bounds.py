@@ -18,7 +18,8 @@ def guess_rows(grid: Grid, top: int, time: int | None) -> tuple[int, int]:
     is_data, is_doubtful = _undated(grid, top) if time is None else _dated(grid, time)
     first = next((i for i in range(top, len(grid)) if is_data(i)), None)
     if first is None:
-        raise Unsettled("No rows of numbers were found. Check header and separator.", "header")
+        cure = f" below row {top}. Set header to an earlier row, or leave it out" if top else ""
+        raise Unsettled(f"No rows of numbers were found{cure}.", "header")
     last = next(i for i in reversed(range(first, len(grid))) if is_data(i))
     # A mistyped row at either end must be taken in and refused, and not be dropped as a note.
     while last + 1 < len(grid) and is_doubtful(last + 1):
@@ -100,9 +101,22 @@ def without_asides(grid: Grid, lines: list[int], header: int, time: int | None) 
                     "rows",
                 )
         kept.append(i)
-    if not kept:
-        raise Unsettled("No rows of numbers were found. Check rows and header.", "rows")
     return kept
+
+
+def without_companions(grid: Grid, lines: list[int], time: int, settings: Settings) -> list[int]:
+    """The rows of data, where each is followed by a shorter row about the same time."""
+    pairs = list(zip(lines[::2], lines[1::2], strict=False))
+    if len(lines) % 2 or len(pairs) < 2 or not all(
+        at(grid[i], time) == at(grid[k], time) and filled(grid[i]) > filled(grid[k]) > 2
+        for i, k in pairs
+    ):  # fmt: skip
+        return lines
+    settings.notes.append(
+        f"Every second row, from row {lines[1] + 1}, repeats a time with fewer cells, and was left "
+        "out."
+    )
+    return lines[::2]
 
 
 def like_data(grid: Grid, lines: list[int], time: int | None) -> list[int]:
@@ -121,7 +135,7 @@ def like_data(grid: Grid, lines: list[int], time: int | None) -> list[int]:
 def declared_gap(grid: Grid, lines: list[int]) -> list[str]:
     """A run of nines alone under the table, which is how NOAA gives its code for a gap."""
     below = [text_of(cell) for row in grid[lines[-1] + 1 :][:1] for cell in row if cell != ""]
-    return below if len(below) == 1 and re.fullmatch(r"-?9[9.]*0*", below[0]) else []
+    return below if len(below) == 1 and re.fullmatch(r"(-9|999)[9.]*0*", below[0]) else []
 
 
 def report_left_out(grid: Grid, used: set[int], time: int | None, settings: Settings) -> None:

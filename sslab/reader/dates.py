@@ -45,6 +45,11 @@ _FILLERS |= {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday",
 _CLOCK = re.compile(
     r"(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|([-+]\d\d):?(\d\d)?)?$"
 )
+# A date in figures, then a clock without colons: 2300, 22.00.00 or 22h30. Or both run together.
+_BARE_CLOCK = re.compile(r"(\d+[-/.]\d+[-/.]\d+)[ t]+(\d\d?)[.h]?(\d\d)(?:\.?(\d\d))?(?: ?utc)?")
+_RUN_TOGETHER = re.compile(
+    r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])([01]\d|2[0-4])([0-5]\d)?([0-5]\d)?"
+)
 # What can surround a label: a sorting code before it, a footnote or "provisional" after it.
 _TRIMMINGS = re.compile(
     r"^\d+#|^(?:x|yr?|fy)(?=\d{4})| ?(?:\*+|\(\w{1,12}\.?\)|\[\w+\]|(?<=\d{4}) ?[pre])$"
@@ -90,6 +95,13 @@ def are_short_days(cells: Sequence[Cell]) -> bool:
     )
 
 
+def are_clocks(cells: Sequence[Cell]) -> bool:
+    """Whether labels such as 10.11.00 are times of day, which an 00 before the end gives away."""
+    texts = [text_of(cell) for cell in cells]
+    dotted = all(re.fullmatch(r"\d\d?\.\d\d\.\d\d", text) for text in texts)
+    return dotted and any("00." in text for text in texts)
+
+
 def is_time(cell: Cell) -> bool:
     return is_code(cell) or stamp(cell) is not None
 
@@ -104,6 +116,10 @@ def stamp(cell: Cell) -> Stamp | None:
     if not 4 <= len(text) <= 50 or re.fullmatch(r"[-+]?\d*[.,]\d*|-\d+", text):
         return None
     text = _TRIMMINGS.sub("", fold(text))
+    if bare := _BARE_CLOCK.fullmatch(text):
+        text = "{} {}:{}:{}".format(*bare.groups("00"))
+    elif run := _RUN_TOGETHER.fullmatch(text):
+        text = "{}-{}-{} {}:{}:{}".format(*run.groups("00"))
     clock = _CLOCK.search(text)
     found = _date(text[: clock.start()] if clock else text)
     if not (found and clock):

@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice, pairwise
+from itertools import pairwise
 
-from .dates import is_code, stamp
+from .dates import stamp
+from .limits import refuse_long
 from .numerals import Grid, is_comment, is_missing, is_number
-from .settings import CHOICES, MAX_CELLS, MAX_OBSERVATIONS, MAX_ROWS, Settings, Unsettled, within
+from .settings import CHOICES, MAX_CELLS, MAX_ROWS, Settings, Unsettled, within
 from .spaced import split_spaced, words
 
 # The size of a matrix, with which Ox opens a file, as in "192 5 // road casualties".
@@ -32,13 +33,13 @@ def split_text(text: str, settings: Settings) -> Grid:
     separator = settings.settle(
         "separator", lambda: declared[1] if declared else _guess(text, settings)
     )
-    if text.count("\n") > MAX_OBSERVATIONS and not {"rows", "time"} & set(settings.given):
-        _refuse_long_series(text, separator)
     if separator:
         cells = (
             text.count(separator) if separator != " " else sum(1 for _ in re.finditer(r"\S+", text))
         )
         within(cells, MAX_CELLS, "The file has {} cells")
+    lazily = (_split(line[1], separator) for line in re.finditer(r"(.*)\n?", text))
+    refuse_long(lazily, text.count("\n"), settings)
     if separator == " ":
         return split_spaced(text)
     if separator:
@@ -55,20 +56,6 @@ def split_text(text: str, settings: Settings) -> Grid:
 def _is_size(rows: int, columns: int, rest: str) -> bool:
     """Whether two numbers give the size of what follows, and cannot be a row of it."""
     return len(rest[:2000].split("\n")[0].split()) != 2 and len(rest.split()) == rows * columns
-
-
-def _refuse_long_series(text: str, separator: str) -> None:
-    """Count different dates, or lone values, a line at a time and only as far as the limit."""
-    rows = (_split(line[0], separator) for line in re.finditer(".+", text))
-    start = list(islice(rows, 500))[-20:]
-    columns = enumerate(zip(*start, strict=False))
-    dated = [j for j, cells in columns if all(stamp(c) and not is_code(c) for c in cells)]
-    if not dated and any(len(row) != 1 for row in start):
-        return
-    seen: set[str | int] = set()
-    for i, row in enumerate(rows):
-        seen.update(row[dated[0] :][:1] if dated else [i] * any(map(is_number, row)))
-        within(len(seen), MAX_OBSERVATIONS, "The series has at least {} observations")
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -100,10 +100,12 @@ def _check_widths(grid: Grid, lines: list[int], named: int, spaced: bool) -> Non
         short = spaced and len(grid[i]) < width and i != lines[-1] and width > 2
         if short or any(map(is_number, grid[i][width:])):
             fix = "Write NA for a missing value" if short else "Put quotes around each number"
-            wrapped = " If all the cells are one series, set layout='wrapped'."
+            if spaced and not named and not is_time(grid[i][0]):
+                fix += " or, if all the cells are one series, set layout='wrapped'"
+            elif named and all(len(grid[k]) > width for k in lines):
+                fix += " or, if they are separate numbers, set header=False"
             raise Unsettled(
                 f"Row {i + 1} has {len(grid[i])} cells ({quoted(grid[i])}), but the table has "
-                f"{width} columns. {fix}, or change separator or header."
-                + (wrapped if spaced and not named and not is_time(grid[i][0]) else ""),
+                f"{width} columns. {fix}.",
                 "separator",
             )

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 from .across import turned
 from .axis import counts_time, names_time, names_unit, step_row, time_column, time_row
-from .bounds import declared_gap, guess_rows, like_data, report_left_out, without_asides
+from .bounds import (
+    declared_gap,
+    guess_rows,
+    like_data,
+    report_left_out,
+    without_asides,
+    without_companions,
+)
 from .dates import are_short_days, is_time
 from .headings import guess_header, headings
 from .names import lookup
@@ -22,7 +29,8 @@ def find_table(grid: Grid, settings: Settings) -> Sheet:
         found = (
             f"begins {quoted(cells, 3)}, and no numbers were found in it" if cells else "is empty"
         )
-        raise Unsettled(f"The file {found}. Check the file, and its separator.", "separator")
+        cure = " Leave separator out, to have it guessed." * ("separator" in settings.given)
+        raise Unsettled(f"The file {found}.{cure}", "separator")
     within(len(grid) * max(map(len, grid)), 2 * MAX_CELLS, "The table spans {} cells")
     listed = [row for row in grid if filled(row)]
     if len(listed) == 1 and filled(listed[0]) > 2 and not any(map(is_text, listed[0])):
@@ -55,6 +63,12 @@ def find_table(grid: Grid, settings: Settings) -> Sheet:
     )
 
 
+def _some(lines: list[int], settings: Settings) -> list[int]:
+    if not lines:
+        raise Unsettled(f"rows is {settings['rows']}, but those rows hold no data.", "rows")
+    return lines
+
+
 def _unwrapped(grid: Grid, settings: Settings) -> Sheet:
     """One series, written several values to a line."""
 
@@ -67,11 +81,9 @@ def _unwrapped(grid: Grid, settings: Settings) -> Sheet:
         return min(rows, default=1), max(rows, default=len(grid))
 
     first, last = settings.settle("rows", guess)
-    rows = range(first - 1, min(last, len(grid)))
+    rows = _some([i for i in range(first - 1, min(last, len(grid))) if filled(grid[i])], settings)
     report_left_out(grid, set(rows), None, settings)
     cells = [(i, cell) for i in rows for cell in grid[i] if cell != ""]
-    if not cells:
-        raise Unsettled(f"rows is {(first, last)}, but those rows are empty.", "rows")
     return Sheet([()], ["value"], [[cell for _, cell in cells]], [i for i, _ in cells], [])
 
 
@@ -94,12 +106,12 @@ def _upright(grid: Grid, bare: Grid, time: int | None, settings: Settings) -> Sh
     if settings["time"] and isinstance(chosen := settings["time"][0], int):
         time = chosen - 1 if any(is_time(at(row, chosen - 1)) for row in bare[:300]) else time
     first, last = settings.settle("rows", lambda: guess_rows(bare, settings["header"] or 0, time))
-    lines = [i for i in range(first - 1, min(last, len(grid))) if filled(bare[i])]
-    if not lines:
-        raise Unsettled(f"rows is {(first, last)}, but those rows are empty.", "rows")
+    lines = _some([i for i in range(first - 1, min(last, len(grid))) if filled(bare[i])], settings)
     header = settings.settle("header", lambda: guess_header(grid, lines, time, settings))
-    lines = without_asides(bare, lines, header, time)
+    lines = _some(without_asides(bare, lines, header, time), settings)
     report_left_out(bare, {*lines, header - 1}, time, settings)
+    if time is not None and settings["separator"] == " " and "repeated" not in settings.given:
+        lines = without_companions(bare, lines, time, settings)
     width = max(len(grid[i]) for i in lines)
 
     def columns(lines: list[int]) -> list[Sequence[Cell]]:

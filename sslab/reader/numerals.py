@@ -3,12 +3,13 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 
 from .._checks import Array
+from .codes import blank_codes, usual_codes
 from .settings import Settings, Unsettled, quoted
 
 Cell: TypeAlias = str | float  # a float only where a workbook stores one
@@ -20,7 +21,6 @@ _MISSING = re.compile(
     r"|#[\w/¡¿ ]+[!?]|#n/[ad]( n/a)?|#na|#+",
     re.IGNORECASE,
 )
-_CODES_FOR_MISSING = (-9.99, -99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _CURRENCY = r"(?:[A-Z]{0,3}\$|Cr\$|[€£¥₹]|EUR|USD|BRL|GBP)"
 _FLAG = r"(?:\*+|#|(?!bn)[bcdefnprsuz]{1,3}|[(\[](?:[A-Za-z]{1,2}|\d|\*)[)\]])"
 _NUMBER = re.compile(
@@ -96,16 +96,25 @@ def to_numbers(
             values[text] = float(text)
         elif match := _match(text):
             if not _WELL_FORMED[decimal].fullmatch(match["digits"]):
-                message = f"{located(text)} is not a number with decimal={decimal!r}."
-                raise Unsettled(f"{message} Correct the cell, or change decimal.", "decimal")
+                raise Unsettled(
+                    f"{located(text)} is not a number if {decimal!r} marks decimals. Correct the "
+                    f"cell or, if {_other(decimal)!r} does, set decimal={_other(decimal)!r}.",
+                    "decimal",
+                )
             digits = re.sub(rf"[^\d{decimal}]", "", match["digits"]).replace(",", ".")
             negative = re.search("[-(]", match["before"] + match["after"])
             values[text] = float(("-" if negative else "") + digits + (match["power"] or ""))
             flagged += [text] if match["flag"] else []
         if math.isinf(values.get(text, math.inf)):
             wrong.append(text)
-    if wrong:
-        marks = [*(settings["missing"] or ()), *wrong]
+    values |= dict.fromkeys(wrong, math.nan)
+    arrays = {
+        j: np.array([values.get(cell, cell) for cell in column], dtype=float)
+        for j, column in columns.items()
+    }
+    if wrong:  # a list takes the place of the codes that are found unasked, so it must name them
+        codes = [] if "missing" in settings.given else usual_codes(arrays.values())
+        marks = [*(settings["missing"] or ()), *wrong, *codes]
         cure = f"set missing={marks}" if len(str(marks)) < 300 else "list each in missing"
         others = f", nor are {len(wrong) - 1:,} other cells" if len(wrong) > 2 else ""
         raise Unsettled(
@@ -119,11 +128,7 @@ def to_numbers(
         settings.notes.append(f"Flags after numbers were dropped, as in {quoted(flagged[:1])}.")
     if any("%" in text for text in texts):
         settings.notes.append("Percentages keep their written size: 5% is read as 5.")
-    arrays = {
-        j: np.array([values.get(cell, cell) for cell in column], dtype=float)
-        for j, column in columns.items()
-    }
-    _blank_codes(arrays.values(), settings)
+    blank_codes(arrays.values(), settings)
     return arrays
 
 
@@ -167,40 +172,3 @@ def _guess_decimal(texts: list[str], located: Callable[[str], str], settings: Se
 
 def _other(mark: str) -> str:
     return "," if mark == "." else "."
-
-
-def _blank_codes(arrays: Iterable[Array], settings: Settings) -> None:
-    """Make NaN of the numbers listed as missing and, unless the list is empty, of a stray -999."""
-    given = settings.given.get("missing")
-    listed = [float(mark) for mark in settings["missing"] or () if _PLAIN.fullmatch(mark)]
-    found: set[float] = set()
-    suspects: set[float] = set()
-    for array in arrays if given != [] else ():
-        array[np.isin(array, listed)] = np.nan
-        coded = np.isin(array, _CODES_FOR_MISSING)
-        if coded.any() and not (array[~coded] < array[coded].max() / 2).any():
-            found.update(array[coded].tolist())
-            array[coded] = np.nan
-        for code in (np.fmin.reduce(array), np.fmax.reduce(array)):
-            if (array == code).sum() > 1 and _stands_apart(code, array[array != code]):
-                suspects.add(code)
-    if found:
-        marks = [text_of(code) for code in sorted(found)]
-        settings.settle("missing", lambda: [*(settings["missing"] or ()), *marks])
-        settings.notes.append(f"Read as missing: {quoted(marks)}. To keep them, set missing=[].")
-    if suspects:
-        marks = [text_of(code) for code in sorted(suspects)]
-        every = [*(settings["missing"] or ()), *marks]
-        settings.notes.append(
-            f"Kept as values, though they look like codes for a gap: {quoted(marks)}. "
-            f"If they are, set missing={every}."
-        )
-
-
-def _stands_apart(code: float, others: Array) -> bool:
-    """Whether an extreme is a -1 among counts, or a run of nines far from the other values."""
-    others = others[~np.isnan(others)]
-    if code == -1 or not len(others):
-        return bool(len(others) and others.min() >= 0 and others.max() > 20)
-    nines = re.fullmatch(r"-?9[9.]+|-9", text_of(float(code)))
-    return bool(nines) and abs(code) > 2 * np.abs(others).max()

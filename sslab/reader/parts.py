@@ -1,14 +1,12 @@
-"""Time spread over several columns, such as year, month, day and hour, and columns that echo it."""
+"""Time spread over several columns, such as year, month, day and hour."""
 
 import datetime as dt
 import re
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from .._checks import Array
-from .axis import UNIT_NAMES, names_counter, names_time, names_unit
+from .axis import UNIT_NAMES
 from .dates import fold, part_of_year, stamp
 from .names import fill_down
 from .numerals import Cell, text_of
@@ -24,7 +22,9 @@ _FINER = {
     "year": ("part", "yearday", "week"), "part": ("day",), "yearday": ("hour",), "day": ("hour",),
     "hour": ("minute",), "minute": ("second",),
 }  # fmt: skip
-_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
+_CLOCK = re.compile(r"\d\d?(:\d\d(:\d\d)?( ?[ap]m)?|\.\d\d\.\d\d|h\d\d|\d\d utc)", re.IGNORECASE)
+_CLOCK_NAME = re.compile(r"(time|hour|hora|hr|hhmm|hr.?mn)\b.*")
+_HUNDREDS = re.compile(r"(([01]?\d|2[0-4])?[0-5])?\d")  # 0, 30, 100, 130 and so on to 2400
 # Climate indices name a running season by its months' initials. It is dated by the middle one.
 _SEASONS = {"DJFMAMJJASONDJ"[m : m + 3]: f"M{m + 1}" for m in range(12)}
 
@@ -32,9 +32,6 @@ _SEASONS = {"DJFMAMJJASONDJ"[m : m + 3]: f"M{m + 1}" for m in range(12)}
 def time_parts(names: Sequence[str], columns: Columns, j: int) -> list[int]:
     """Column j and the columns that complete it, each finer than the last."""
     kinds = {one.kind if (one := stamp(cell)) else "" for cell in set(columns[j][:500]) - {""}}
-    if kinds == {""} and (year := _year_of(columns, j)) is not None:
-        exact = time_parts(names, columns, year)  # a day is safer than a rounded fraction of a year
-        return exact if len(exact) > 2 else [j]
     if kinds == {"year"} and j in (1, 2) and not any(names) and _repeats(columns, [j]):
         before = [_texts(columns[k]) for k in range(j)]
         if all(_fits("day" if j == 2 else "part", cells) for cells in before) and (
@@ -62,6 +59,9 @@ def _next_part(
                 continue
             if _in_words(unit, cells):
                 return k, unit
+            clock = unit == "hour" and (_CLOCK_NAME.fullmatch(name) or not name)
+            if clock and _in_hundreds(cells) and (name or _follows(columns, parts, k, unit)):
+                return k, "second"
             if _fits(unit, cells) and (named or (not name and _follows(columns, parts, k, unit))):
                 return k, unit
     return None
@@ -73,6 +73,11 @@ def _in_words(unit: str, cells: set[str]) -> bool:
     if unit != "part" or not 0 < len(cells) < 99:
         return False
     return cells == set(_SEASONS) or sum(map(bool, map(part_of_year, cells))) > len(cells) / 2
+
+
+def _in_hundreds(cells: set[str]) -> bool:
+    """Whether numbers are a clock with no colon, as 2300 is."""
+    return all(map(_HUNDREDS.fullmatch, cells)) and max(map(int, cells), default=0) >= 100
 
 
 def _fits(unit: str, cells: set[str]) -> bool:
@@ -97,11 +102,14 @@ def _unnamed_unit(highest: float) -> str:
     return "part" if highest <= 12 else "week" if highest in (52, 53) else "yearday"
 
 
-def _year_of(columns: Columns, j: int) -> int | None:
-    """The column that holds just the year of each of column j's times."""
-    years = [text_of(cell)[:4] for cell in columns[j][:500]]
-    same = (k for k, cells in enumerate(columns) if [*map(text_of, cells[:500])] == years)
-    return next((k for k in same if k != j), None)
+def exact_parts(names: Sequence[str], columns: Columns, time: list[int]) -> list[int]:
+    """The columns to date the rows by: a year, month and day are safer than a rounded 1974.38."""
+    if len(time) == 1 and not any(map(stamp, columns[time[0]][:500])):
+        years = [text_of(cell)[:4] for cell in columns[time[0]][:500]]
+        for k, cells in enumerate(columns):
+            if [*map(text_of, cells[:500])] == years and len(time_parts(names, columns, k)) > 2:
+                return time_parts(names, columns, k)
+    return time
 
 
 def _texts(cells: Sequence[Cell]) -> set[str]:
@@ -144,13 +152,15 @@ def time_labels(names: Sequence[str], columns: Columns) -> list[list[str]]:
             ]
         else:
             return [first, _with_unit(names[k], texts[k])]
-    if rest:
+    if rest and _in_hundreds(_texts(texts[rest[0]])):
+        first = [f"{day} {hour.zfill(4)}" for day, hour in zip(first, texts[rest[0]], strict=True)]
+    elif rest:
         clocks = (
             ":".join(part.zfill(2) for part in row)
             for row in zip(*(texts[k] for k in rest), strict=True)
         )
         first = [
-            f"{day} {clock}{'' if ':' in clock else ':00'}"
+            f"{day} {clock}{':00' if clock.isdecimal() else ''}"
             for day, clock in zip(first, clocks, strict=True)
         ]
     return [first]
@@ -179,24 +189,3 @@ def _with_unit(name: str, texts: list[str]) -> list[str]:
         if re.match(start, fold(name)):
             return [unit + text if text.isdecimal() else text for text in texts]
     return [_SEASONS.get(text, text) for text in texts]
-
-
-def echoes_time(name: str, values: Array, times: pd.Index) -> bool:
-    """Whether a column of numbers only tells each row's time again, or a part of it, or counts."""
-    if len(values) < 3:
-        return False
-    if names_unit(name) and not (values % 1 > 0).any():
-        return True
-    if names_time(name) or (name and names_counter(name)):
-        steps = np.diff(values)
-        if steps[0] and (np.abs(steps / steps[0] - 1) < 0.15).mean() > 0.6:
-            return True
-    if not name and values.max() in (4, 7, 12, 24) and (np.diff(values) % values.max() == 1).all():
-        return len(values) > values.max()
-    if isinstance(times, pd.DatetimeIndex | pd.PeriodIndex):
-        fields = [times.year, times.quarter, times.month, times.day, times.day_of_year, times.hour]
-    else:
-        fields = [times] if times.name == "year" else []
-    return any(np.array_equal(np.floor(values), field) for field in fields[:1]) or (
-        len(values) > 12 and any(np.array_equal(values, field) for field in fields)
-    )

@@ -2,9 +2,9 @@
 
 1. `unpack`: bytes to a grid of cells, through `delimited`, `workbooks` or `html_tables`.
 2. `layout`: the table within the grid, with `axis` to find which way time runs.
-3. `timeline`: its labels, taken apart by `dates`, to an index.
+3. `timeline`: its labels, taken apart by `dates` and `stamps`, to an index.
 4. `numerals`: its cells to floats.
-5. `assemble`: one column for each series, named by `names`.
+5. `assemble`: one column for each series, named by `names`, and joined by `folded`.
 6. `belief`: the finished table, searched for the signs of a misreading.
 
 A stage that must guess does so through `Settings.settle`, so each guess is on record and gives way
@@ -13,6 +13,7 @@ until one gives a believable table. Where the file could mean two things, the re
 """
 
 import os
+import warnings
 from contextlib import suppress
 from typing import Unpack
 
@@ -22,6 +23,7 @@ from .._checks import count
 from .._errors import InputError
 from .assemble import Labels, assemble
 from .belief import check
+from .folded import days_joined
 from .layout import find_table
 from .names import lookup
 from .numerals import text_of
@@ -37,8 +39,9 @@ def read_table(source: str | os.PathLike[str] | bytes, **options: Unpack[Options
 
     ``table.attrs["guesses"]`` holds each setting that was guessed, and ``table.attrs["notes"]``
     says what was left out or changed. Pass a setting to override its guess. Rows, columns and
-    sheets are counted from 1. A setting that can do nothing to the file is an error. Columns that
-    only repeat the calendar, or flag the values, come after the series.
+    sheets are counted from 1. ``table.attrs["main"]`` names the first series that is not the
+    calendar, a flag or a constant. A setting that asks for what the file cannot give is an error,
+    and one that is merely needless gives a warning.
 
     sheet       a sheet's name or number
     encoding    such as "utf-8" or "cp1252"
@@ -49,7 +52,8 @@ def read_table(source: str | os.PathLike[str] | bytes, **options: Unpack[Options
     header      the row of names (of times, if they run across), or False for none
     time        the column of times, a list such as ["year", "month", "day"], or False for none
     empty_rows  "skip" or "gap", in a file without dates
-    missing     further marks for a missing value, such as ["n.p.", -99]
+    missing     further marks for a missing value, such as ["n.p.", -99], in place of the
+                outlying -999 and its like that are otherwise taken for gaps
     decimal     "." or ","
     dayfirst    whether 01/02/2020 is in February
     century     that of the earliest two-digit year, such as 1900
@@ -57,9 +61,9 @@ def read_table(source: str | os.PathLike[str] | bytes, **options: Unpack[Options
                 the dates as they come and add no gaps
     by          the column, or columns, that name stacked series
     repeated    "first", "last" or "mean": what to keep of a date that appears twice
-    calendar    whether to join columns for January to December, or four quarters, in one series
+    calendar    whether to join columns of months, quarters or days in one series
     """
-    return read(load(source), Settings(options))[0]
+    return _read_and_warn(source, options)[0]
 
 
 def read_series(
@@ -74,14 +78,22 @@ def read_series(
     """
     if column is not None and not isinstance(column, str):
         column = count("column", column)
-    table, labels = read(load(source), Settings(options))
+    table, labels = _read_and_warn(source, options)
     names = list(table.columns)
     if column is None and len(names) > 1:
         raise InputError(
             f"The file holds {len(names):,} series: {quoted(names, 8)}. Choose one with column, "
-            f"as in column={names[0]!r}."
+            f"as in column={table.attrs['main']!r}."
         )
     return table[names[0 if column is None else lookup("column", column, names, labels)]]
+
+
+def _read_and_warn(source: object, options: Options) -> tuple[pd.DataFrame, Labels]:
+    data, settings = load(source), Settings(options)
+    result = read(data, settings)
+    for message in settings.needless:
+        warnings.warn(message, stacklevel=3)
+    return result
 
 
 def read(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
@@ -100,7 +112,7 @@ def read(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
                 # To overturn a refusal it must explain the whole file: dates, and no column over.
                 spare = rival["by"] or any(note.startswith("Left out") for note in rival.notes)
                 if table.index.name != "t" and not spare:
-                    settings.guesses, settings.notes = rival.guesses, rival.notes
+                    vars(settings).update(vars(rival))
                     return table, labels
         raise
 
@@ -108,8 +120,8 @@ def read(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
 def _attempt(data: bytes, settings: Settings) -> tuple[pd.DataFrame, Labels]:
     grid = grid_of(data, settings)
     settings.start = settings.start or ["\t".join(map(text_of, row[:40])) for row in grid[:300]]
-    sheet = find_table(grid, settings)
+    sheet = days_joined(find_table(grid, settings), settings)
     table, labels = assemble(sheet, settings)
     check(sheet, table, settings)
-    table.attrs = {"guesses": dict(settings.guesses), "notes": list(settings.notes)}
+    table.attrs |= {"guesses": dict(settings.guesses), "notes": list(settings.notes)}
     return table, labels

@@ -14,6 +14,8 @@ MAX_CELLS = 5_000_000
 MAX_ROWS = 1_000_000
 MAX_OBSERVATIONS = 100_000
 
+IN_ORDER = "time=False to take the rows in the order of the file"
+
 CHOICES: dict[str, tuple[Any, ...]] = {
     "separator": ("\t", ";", "|", ",", " ", ""),
     "layout": ("down", "across", "wrapped"),
@@ -60,8 +62,12 @@ class Idle(Unsettled):
     """A setting was given that can do nothing to this file."""
 
 
+def no_effect(setting: str, value: Any, reason: str) -> str:
+    return f"{setting}={value!r} has no effect: {reason}. Leave it out."
+
+
 def idle(setting: str, value: Any, reason: str) -> Idle:
-    return Idle(f"{setting}={value!r} has no effect: {reason}. Leave it out.", setting)
+    return Idle(no_effect(setting, value, reason), setting)
 
 
 class Settings:
@@ -75,6 +81,7 @@ class Settings:
         self.notes: list[str] = []
         self.sheets: list[str] = []
         self.used: set[str] = set()
+        self.needless: list[str] = []  # a sentence on each setting that changed nothing
         self.rival = rival  # guesses to try in place of the first ones
         self.separators: list[str] = []  # those that came close to the one guessed
         self.start: list[str] = []  # the file's first lines, as they are written

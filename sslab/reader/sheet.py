@@ -17,6 +17,7 @@ class Sheet:
     time: list[int]  # the columns that tell the time
     turned_at: int | None = None  # if time ran across the file, the row that became column 0
     dropped: list[int] = field(default_factory=list)  # rows left out that look like its own
+    folded: bool = False  # whether several of its rows come from each row of the file
 
     def title(self, j: int) -> str:
         if self.turned_at is None:
@@ -29,6 +30,8 @@ class Sheet:
 
     def place(self, i: int, j: int) -> str:
         """Where a cell is in the file, as a spreadsheet would count."""
+        if self.folded:
+            return f"row {self.lines[i] + 1}"
         if self.turned_at is None:
             return f"row {self.lines[i] + 1}, column {j + 1}"
         return f"row {self.turned_at + j + 1}, column {self.lines[i] + 1}"

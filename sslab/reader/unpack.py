@@ -7,7 +7,7 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -15,7 +15,8 @@ from typing import Any
 from .._errors import InputError
 from .delimited import split_text
 from .html_tables import html_tables
-from .numerals import Grid, is_number
+from .limits import gathered
+from .numerals import Cell, Grid, is_number
 from .settings import MAX_BYTES, MAX_UNPACKED_BYTES, Settings, Unsettled, quoted, within
 from .workbooks import workbook_sheets
 
@@ -98,8 +99,9 @@ def _text_grid(data: bytes, settings: Settings) -> Grid:
     try:
         text = data.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
     except UnicodeError:
-        message = f"The file is not text in {encoding}. Set encoding, to 'cp1252' for example."
-        raise Unsettled(message, "encoding") from None
+        guess = _guess_encoding(data)
+        cure = f"Set encoding={guess!r}." if guess != encoding else "Download it again."
+        raise Unsettled(f"The file is not text in {encoding}. {cure}", "encoding") from None
     if re.search("[\0-\x08]", text):
         raise InputError(f"The file is neither text nor a workbook. {_RESAVE}")
     if not re.match(r"\s*<[!?a-zA-Z][^>]*>\s*(<|[^,;\t<]*<)", text[:10_000]):
@@ -127,7 +129,7 @@ def _guess_encoding(data: bytes) -> str:
     return "latin-1"
 
 
-def _choose(sheets: dict[str, Callable[[], Grid]], settings: Settings) -> Grid:
+def _choose(sheets: Mapping[str, Callable[[], Iterable[list[Cell]]]], settings: Settings) -> Grid:
     """The sheet asked for, or else the first that holds a fair share of the numbers."""
     names = settings.sheets = list(sheets)
 
@@ -145,4 +147,4 @@ def _choose(sheets: dict[str, Callable[[], Grid]], settings: Settings) -> Grid:
         name = names[name - 1]
     if name not in sheets:
         raise Unsettled(f"sheet is {name!r}, but the file has {quoted(names, 12)}.", "sheet")
-    return sheets[name]()
+    return gathered(sheets[name](), settings)

@@ -4,24 +4,25 @@ import datetime
 import io
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any
 
 from .._errors import InputError
-from .numerals import Cell, Grid
+from .numerals import Cell
 from .settings import MAX_CELLS, within
 
 _UNREADABLE = (
     "The file is not a workbook that can be opened: it may be damaged, locked with a password or "
     "another kind of document. Open it in a spreadsheet and save it as CSV or xlsx."
 )
+_XLSX_CELL = rb'<(?:\w+:)?c\s[^<>]*?\br=["\']([A-Z]{1,7})(\d{1,10})[^<>]*(?<!/)>'
 
 
 def workbook_sheets(
     data: bytes, archive: zipfile.ZipFile | None = None
-) -> dict[str, Callable[[], Grid]]:
-    """A function to read each sheet, by name, with hidden sheets last."""
+) -> dict[str, Callable[[], Iterator[list[Cell]]]]:
+    """A function to read each sheet a row at a time, by name, with hidden sheets last."""
     import python_calamine as calamine
 
     # Calamine fills the whole rectangle around a sheet's cells, so a stray one can use up memory.
@@ -35,13 +36,18 @@ def workbook_sheets(
         raise InputError(_UNREADABLE) from None
 
     @cache
-    def read(name: str) -> Grid:
+    def opened(name: str) -> Any:
         try:
             sheet = book.get_sheet_by_name(name)
         except calamine.CalamineError:
             raise InputError(_UNREADABLE) from None
         within(sheet.height * sheet.width, MAX_CELLS, "A sheet spans {} cells")
-        return [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        return sheet
+
+    def read(name: str) -> Iterator[list[Cell]]:
+        sheet = opened(name)
+        for row in sheet.iter_rows() if sheet.start else ():  # rows begin at the first column used
+            yield [_cell(value) for value in [""] * (sheet.end[1] + 1 - len(row)) + row]
 
     sheets = [one for one in book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet]
     if not sheets:
@@ -58,12 +64,12 @@ def _cell(value: Any) -> Cell:
 
 def _xlsx_extent(xml: bytes) -> int:
     """Rows times columns, up to the last cell that holds something."""
-    cells = re.findall(rb'<(?:\w+:)?c\s[^<>]*?\br=["\']([A-Z]{1,7})(\d{1,10})[^<>]*(?<!/)>', xml)
-    columns = (
-        sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-        for letters in {letters for letters, _ in cells}
-    )
-    return max(columns, default=0) * max((int(row) for _, row in cells), default=0)
+    height, columns = 0, set()
+    for cell in re.finditer(_XLSX_CELL, xml):
+        height = max(height, int(cell[2]))
+        columns.add(cell[1])
+    last = max(columns, key=lambda letters: (len(letters), letters), default=b"")
+    return height * sum((letter - 64) * 26**place for place, letter in enumerate(reversed(last)))
 
 
 def _ods_extent(xml: bytes) -> int:

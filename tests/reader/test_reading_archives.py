@@ -94,6 +94,18 @@ FILES = {
     "a club of countries": (listed(QUARTERS, '"ALA","GDP","Q","{t.year}-Q{t.quarter}",0,{y},', '"LOCATION","SUBJECT","FREQUENCY","TIME","PowerCode Code","Value","Flag Codes"\n'), "2001Q1", ""),
     "months, then years": (listed(MONTHS, "{t:%Y%m},  {y},  1.{i}", "Made from the 200701 tape.\n\n,Market,Size\n", "\n Annual factors \n,Market,Size\n  2001,  1.5,  2.5\n  2002,  3.5,  4.5\n"), "2001-01", ""),
     "days of six digits": (listed(WEEKS, "ABC    {t:%y%m%d}   {y}    0", "*" * 30 + "\n*** May 2004 ***\n***" + " " * 24 + "***\n\nStation Sample  Gas Flag\n code   date  (ppm) code\n\n"), "2001-05-07", ""),
+    "a tally before the reading": (listed(WEEKS, "ABC    {t:%y%m%d}   {t.month}    0   {y}", "Station Sample Weight Flag Gas\n\n"), "2001-05-07", ""),
+    "a month, its day and the day of the week": (listed(DAYS, '"{t.month}","{t.day}","{t.day_of_week}",{y}', '"Month","Day_of_month","Day_of_week","ozone"\n'), "1", ""),
+    "each year over a row of its coverage": (gridded(12, " {}", "{:7.1f}", end="   50.1\n YEAR" + "     22" * 12).replace("YEAR", "{}").format(*range(2001, 2007)), "2001-01", "calendar"),
+    "hours in hundreds": (listed(HOURS, "{t:%Y-%m-%d},{t.hour}00,{y}", "Date,Time,v\n").replace(",000,", ",0,"), CLOCK, ""),
+    "the same after a day of the year": (listed(HOURS, "{t.year},{t.day_of_year},{t:%H%M},{y}", "Year,DOY,Hour,v\n"), CLOCK, ""),
+    "hundreds with no names": (listed(HOURS, "{t:%Y %m %d %H%M} {y}"), CLOCK, ""),
+    "hundreds with their zone": (listed(HOURS, "{t:%Y/%m/%d;%H%M} UTC;{y}", "Data;Hora UTC;v\n"), CLOCK, ""),
+    "hundreds beside the date": (listed(HOURS, "{t:%Y-%m-%d %H%M},{y}", "when,v\n"), CLOCK, ""),
+    "a clock with points": (listed(HOURS, "{t:%d/%m/%Y;%H.%M.%S};{y};;", "Date;Time;CO;;\n", ";;;;\n"), CLOCK, ""),
+    "points beside the date": (listed(HOURS, "{t:%d.%m.%Y %H.%M.%S};{y}", "when;v\n"), CLOCK, ""),
+    "a date and hour run together": (listed(HOURS, "44;{t:%Y%m%d%H};{y}", "STATION;STAMP;v\n"), CLOCK, ""),
+    "and with minutes": (listed(HOURS, "{t:%Y%m%d%H%M},{y}", "TIMESTAMP,v\n"), CLOCK, ""),
     "comments after a per cent sign": (listed(MONTHS, "  {t.year}  {t.month:4}   {y}  0.4   NaN", "% Northport text, 2001 on\n% Year, Month,  Anomaly, Unc., Mean\n \n"), "2001-01", ""),
     "years of two digits": (listed(MONTHS, "{t:%y},{t.month},{y}", "yr,mon,v\n"), "1", "time"),
     "months with no years": (listed(MONTHS, "{t.month},{y}", "Month,Sales\n"), "1", "time"),
@@ -121,10 +133,10 @@ def following_advice(data, setting=None):
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_the_first_series_is_the_one_that_was_measured(name):
+def test_the_main_series_is_the_one_that_was_measured(name):
     text, first, setting = FILES[name]
     table = following_advice(text.encode(), setting)
-    np.testing.assert_array_equal(table.iloc[:, 0], Y)
+    np.testing.assert_array_equal(table[table.attrs["main"]], Y)
     assert str(table.index[0]).removesuffix(" 00:00:00") == first
 
 
@@ -150,3 +162,47 @@ def test_columns_keep_their_names_beside_a_remark_on_some_rows():
 )
 def test_time_takes_its_columns_in_any_order(time):
     assert list(ss.read_table(FILES["air quality"][0].encode(), time=time).index) == list(HOURS)
+
+
+def calendar_page(down, across, header=""):
+    """Three years of days, each holding its number from 0, with -999 for 30 February and so on."""
+    lines = []
+    for year in (2003, 2004, 2005):
+        for row in range(1, down + 1):
+            pairs = [(row, k) if down == 12 else (k, row) for k in range(1, across + 1)]
+            days = pd.to_datetime([f"{year}-{m:02}-{d:02}" for m, d in pairs], errors="coerce")
+            counts = (days - pd.Timestamp("2003")).days.fillna(-999).astype(int)
+            lines.append(" ".join(map(str, [year, row, *counts])))
+    return (header + "\n".join(lines)).encode()
+
+
+@pytest.mark.parametrize(
+    ("data", "setting"),
+    [
+        (calendar_page(31, 12), ""),
+        (calendar_page(31, 12, f"Year Day {' '.join(NAMES)}\n"), ""),
+        (calendar_page(12, 31), "calendar"),
+    ],
+    ids=["days by months", "the same with names", "months by days"],
+)
+def test_days_folded_into_a_calendar_are_one_series(data, setting):
+    table = following_advice(data, setting)
+    assert table["value"].to_dict() == dict(
+        zip(pd.date_range("2003", "2005-12-31"), range(1096), strict=True)
+    )
+    pd.testing.assert_frame_equal(
+        ss.read_table(data, **table.attrs["guesses"] | {"calendar": True}), table
+    )
+
+
+def test_columns_keep_the_order_and_numbers_of_the_file():
+    data = FILES["gas, weekly"][0].encode()
+    assert ss.read_table(data).iloc[0, :4].tolist() == [2001, 5, 7, Y[0]]
+    np.testing.assert_array_equal(ss.read_series(data, 4), Y)
+
+
+def test_beside_its_months_a_years_own_figure_is_the_main_series():
+    text = gridded(12, "{}", ",{}", f"Year,{','.join(NAMES)},Mean\n", end=",1.5").replace(
+        ",1.5", ",2.5", 1
+    )
+    assert ss.read_table(text.encode()).attrs["main"] == "Mean"

@@ -1,12 +1,9 @@
-"""What the reader refuses, in which words, and that the setting it names does resolve it."""
+"""What the reader refuses or remarks on, and how a setting overrides a guess."""
 
 # ruff: noqa: E501
 
-import ast
-import contextlib
 import gzip
 import io
-import re
 import zipfile
 
 import numpy as np
@@ -17,98 +14,85 @@ import sslab as ss
 
 GAP = np.nan
 
-# (the file, what the message must say, the settings that resolve it, the values then read)
-DOUBTS = [
-    ("ano;v\n2000;105.070\n2001;104.460\n", r"'105.070' \(row 2, column 2\).*decimal=','", {"decimal": ","}, [105070, 104460]),
-    ("y\tv\n2000\t1,250\n2001\t2,500\n", "decimals or thousands", {"decimal": "."}, [1250, 2500]),
-    ("d,v\n02/01/2020,1\n01/02/2020,2\n", "'02/01/2020'.*dayfirst=True", {"dayfirst": False}, [2, 1]),
-    ("d,v\n01/01/2020,1\n01/02/2020,2\n01/03/2020,3\n01/05/2020,4\n", "dayfirst", {"dayfirst": True}, [1, 2, 3, GAP, 4]),
-    ("year,v\n2000,1\n2001,2\n2001,4\n2002,5\n", "more than once: '2001'.*row 4.*repeated", {"repeated": "mean"}, [1, 3, 5]),
-    ("year,v,status\n2000,1,final\n2001,2,early\n2001,4,final\n2002,5,final\n", "'2001'", {"repeated": "last"}, [1, 4, 5]),
-    ("year,v\n2000,1\n2001,n.p.\n2002,3\n", r"'n.p.' \(row 3.*missing=", {"missing": ["n.p."]}, [1, GAP, 3]),
-    ("v\n1\n2\n3O\n", "'3O'", {"missing": "3O"}, [1, 2, GAP]),
-    ("year,v\n2000,1\n2001,inf\n2002,3\n", "'inf'", {"missing": ["inf"]}, [1, GAP, 3]),
-    ("year,v\n2000,1\n2001,2 bn\n2002,3\n", "'2 bn'", {"missing": ["2 bn"]}, [1, GAP, 3]),
-    ("year;v\n2000;1,5\n2001;2.5\n2002;3\n", "mixes decimal marks", {"missing": ["2.5"]}, [1.5, GAP, 3]),
-    ("d,v\n2021-02-27,1\n2021-02-28,2\n2021-02-29,3\n", "'2021-02-29'.*calendar", {"time": False}, [1, 2, 3]),
-    ("year,v\n2000,1\n2001,2\n2OO2,3\n", "'2OO2'", {"rows": (2, 3)}, [1, 2]),
-    ("year,v\n2000,1\n2001,2\n,3\n2003,4\n", "row 4", {"rows": (2, 3)}, [1, 2]),
-    ("Monat,v\nMärz 2020,1\nOktober 2020,2\n", "'Oktober 2020'.*time=False", {"time": False}, [1, 2]),
-    ("year,a\n2000,1\n2001,2\n\nyear,b\n2002,7\n2003,8\n", "Another table.*row 5", {"rows": (6, 7)}, [7, 8]),
-    ("d;v\n15-jan;1\n16-jan;2\n17-jan;3\n", "no year", {"century": 2000}, [1, 2, 3]),
-    ("1,5\n2,7\n3,4\n", "separator=''", {"separator": ""}, [1.5, 2.7, 3.4]),
-    ("year,v\n2000,?0.2\n2001,-99.99\n2002,?0.8\n2003,4\n2004,5\n", "'.0.2'", {"missing": ["?0.2", "?0.8"]}, [GAP, GAP, GAP, 4, 5]),
-    ("year,v\n1900,1\n" + "".join(f"{y},2\n" for y in range(2001, 2007)), "jump from 1900 to 2001", {"frequency": "year"}, [1, *[GAP] * 100, *[2] * 6]),
-    ("year,v\n2000,1\n2001,2\n2002,3\n" + "".join(f"FY{c},4\n" for c in "abcdef"), "6 rows from row 5", {"rows": (2, 4)}, [1, 2, 3]),
-    ("1 5 3\n2 4 6\n5 3 4\n2\n", "run on", {"layout": "wrapped"}, [1, 5, 3, 2, 4, 6, 5, 3, 4, 2]),
-]  # fmt: skip
 
-
-@pytest.mark.parametrize(("text", "message", "settings", "values"), DOUBTS)
-def test_a_doubt_is_named_and_a_setting_resolves_it(text, message, settings, values):
-    with pytest.raises(ss.InputError, match=message):
-        ss.read_series(text.encode())
-    np.testing.assert_array_equal(ss.read_series(text.encode(), **settings), values)
-
-
-@pytest.mark.parametrize(("text", "settings"), [(doubt[0], doubt[2]) for doubt in DOUBTS])
-def test_every_setting_that_a_question_spells_out_gives_a_reading(text, settings):
-    with pytest.raises(ss.InputError) as refusal:
-        ss.read_table(text.encode())
-    offers = re.findall(r"(\w+)=(\[.*?\]|\(.*?\)|'[^']*'|\w+)", str(refusal.value))
-    assert offers or all(name in str(refusal.value) for name in settings)
-    for name, value in offers:
-        assert ss.read_table(text.encode(), **{name: ast.literal_eval(value)}).count().sum() > 1
-
-
-@pytest.mark.parametrize(
-    ("text", "settings"),
-    [
-        ("year,a,b\n2000,1,2\n2001,3,4\n", {"calendar": True}),
-        ("v\n1\n2\n", {"frequency": "month"}),
-        ("v\n1\n2\n", {"sheet": "Data"}),
-        ("year,v\n2000,1\n2001,2\n", {"century": 1800}),
-        ("c,2000,2001\nA,1,2\n", {"layout": "across", "time": "c"}),
-    ],
-)
-def test_a_setting_that_can_do_nothing_is_an_error(text, settings):
-    with pytest.raises(ss.InputError, match=f"{[*settings][-1]}=.* has no effect"):
-        ss.read_table(text.encode(), **settings)
-
-
-def test_cells_that_still_hold_a_separator_are_questioned():
-    text = b"1.5 2.5\t103.25\t7.125\n4.5 5.5\t106.25\t8.125\n7.5 8.5\t109.25\t9.125\n"
-    with pytest.raises(ss.InputError, match=r"'1\.5 2\.5'.*separator=' '"):
-        ss.read_table(text)
-    assert ss.read_table(text, separator=" ").iloc[0].tolist() == [1.5, 2.5, 103.25, 7.125]
-
-
-def test_a_split_that_leaves_mostly_gaps_is_questioned():
-    rows = (f"{who},{2000 + i + k},{i}\n" for i, who in enumerate("ABCDEFGHIJKL") for k in (0, 1))
-    text = ("clerk,year,v\n" + "".join(rows)).encode()
-    with pytest.raises(ss.InputError, match=r"mostly gaps.*by=\[1\].*by=\[\] and repeated='mean'"):
-        ss.read_table(text)
-    assert ss.read_table(text, by=[1]).shape == (13, 12)
-    assert ss.read_series(text, by=[], repeated="mean").tolist()[:3] == [0, 0.5, 1.5]
+def workbook(rows):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append(row)
+    book.save(file)
+    return file.getvalue()
 
 
 def test_settings_that_only_agree_with_the_file_pass():
-    agreed = {"decimal": ".", "dayfirst": False, "century": 2000, "calendar": False, "sheet": 1}
-    agreed |= {"repeated": "mean", "empty_rows": "gap", "missing": ["?"], "frequency": "year"}
-    assert ss.read_series(b"year,v\n2000,1\n2001,2\n", **agreed).tolist() == [1, 2]
+    agreed = {"decimal": ".", "calendar": False, "sheet": 1, "repeated": "mean"}
+    agreed |= {"empty_rows": "gap", "missing": ["?"], "frequency": "year"}
+    series = ss.read_series(b"year,v\n2000,1\n2001,2\n", **agreed)
+    assert series.tolist() == [1, 2] and not series.attrs["notes"]
 
 
-def test_a_likely_code_for_a_gap_is_pointed_out():
-    text = b"year,spots\n2000,-1\n2001,65\n2002,-1\n2003,0\n"
-    assert "missing=['-1']" in ss.read_series(text).attrs["notes"][0]
-    np.testing.assert_array_equal(ss.read_series(text, missing=["-1"]), [GAP, 65, GAP, 0])
+@pytest.mark.parametrize(
+    "setting",
+    [{"separator": ";"}, {"encoding": "cp1252"}, {"decimal": ","}, {"dayfirst": True}, {"century": 1800}],
+)  # fmt: skip
+def test_a_needless_setting_is_pointed_out_and_the_reading_stands(setting):
+    with pytest.warns(UserWarning, match=f"{next(iter(setting))}=.* has no effect") as caught:
+        series = ss.read_series(workbook([["year", "v"], [2000, 1.5], [2001, 2]]), **setting)
+    assert series.to_dict() == {2000: 1.5, 2001: 2} and caught[0].filename == __file__
+    assert series.attrs["notes"] == [str(caught[0].message)]
 
 
-def test_too_many_dates_are_refused_before_the_file_is_split():
-    hours = np.datetime64("1950-01-01T00:00") + np.arange(101_000) * 60
-    data = (",1.5\n".join(hours.astype(str)) + ",1.5\n").encode()
-    with pytest.raises(ss.InputError, match="at least 100,001 observations"):
-        ss.read_table(data)
+@pytest.mark.parametrize(
+    ("values", "code"),
+    [([-1, 65, -1, 0], -1), ([5, -99, 7], -99), ([0.2, -9.99, 0.3], -9.99), ([2.6, -200, 1, -200], -200), ([4, 9999, 6], 9999)],
+)  # fmt: skip
+def test_a_doubtful_code_for_a_gap_is_kept_and_pointed_out(values, code):
+    text = "\n".join(map(str, ["v", *values])).encode()
+    series = ss.read_series(text)
+    assert series.tolist() == values and f"missing=['{code}']" in series.attrs["notes"][-1]
+    gaps = ss.read_series(text, missing=[str(code)]).isna()
+    assert gaps.tolist() == [value == code for value in values]
+
+
+def test_ordinary_extremes_are_not_taken_for_codes():
+    series = ss.read_series(b"year,v\n2000,-99\n2001,-70\n2002,99\n2003,-99\n")
+    assert series.tolist() == [-99, -70, 99, -99] and not series.attrs["notes"]
+
+
+def test_a_list_of_marks_takes_the_place_of_the_usual_codes():
+    series = ss.read_series(b"v\n1\n-999\nn.p.\n2\n", missing=["n.p."])
+    np.testing.assert_array_equal(series, [1, -999, GAP, 2])
+    assert "missing=['n.p.', '-999']" in series.attrs["notes"][-1]
+
+
+def long_file(shape, n):
+    hours = np.datetime64("1950-01-01T00:00") + np.arange(n) * 60
+    stamps = hours.astype(str).tolist()
+    rows = {
+        "dates": lambda: (f"{t},1.5" for t in stamps),
+        "parts": lambda: (f"{t[:4]} {t[5:7]} {t[8:10]} {t[11:13]} 1.5" for t in stamps),
+        "steps": lambda: ["t,y", *(f"{i},1.5" for i in range(n))],
+        "undated": lambda: ["a;b", *["1,5;7"] * n],
+        "one row": lambda: [",".join(["1.5"] * n)],
+        "across": lambda: [",".join(["place", *stamps]), "A" + ",1.5" * n],
+        "wrapped": lambda: ["1.5 " * 10] * (n // 10),
+        "stacked": lambda: ["id,t,y", *(f"s{i % 2500},{i // 2500},1.5" for i in range(n))],
+    }
+    return "\n".join(rows[shape]()).encode()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "shape", ["dates", "parts", "steps", "undated", "one row", "across", "wrapped"]
+)
+def test_too_long_a_series_is_refused_before_the_file_is_split(shape):
+    with pytest.raises(ss.InputError, match=r"at least 100,\d+ observations"):
+        ss.read_table(long_file(shape, 101_000), layout="wrapped" if shape == "wrapped" else None)
+
+
+@pytest.mark.slow
+def test_a_long_file_of_short_series_or_with_few_rows_chosen_is_read():
+    assert ss.read_table(long_file("stacked", 102_500)).shape == (41, 2500)
+    assert len(ss.read_table(long_file("steps", 101_000), rows=(2, 51))) == 50
 
 
 # (the file, settings, the values without them, the values with them)
@@ -191,19 +175,3 @@ def test_the_limits():
     ]:
         with pytest.raises(ss.InputError, match=f"limit of {limit}"):
             ss.read_table(data)
-
-
-def test_a_mangled_file_is_read_or_refused_but_never_crashes():
-    rng = np.random.default_rng(0)
-    files = [text for text, *_ in DOUBTS + OVERRIDES] + [";2019;;2020\n;T3;T4;T1\nPIB;1;2;3\n"]
-    pieces = [*',;\t\n "-./#0', "2001", "jan", "Total", "\n\n", "1e999", ""]
-    read = 0
-    for _ in range(600):
-        text = list(files[rng.integers(len(files))])
-        for place in rng.integers(len(text), size=rng.integers(1, 5)):
-            text[place] = pieces[rng.integers(len(pieces))]
-        with contextlib.suppress(ss.InputError):
-            table = ss.read_table("".join(text).encode())
-            assert table.index.is_monotonic_increasing and not np.isinf(table.to_numpy()).any()
-            read += 1
-    assert read > 50

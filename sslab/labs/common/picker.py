@@ -183,7 +183,7 @@ class SeriesPicker(FileControl[Series | None]):
         read = OwnFile(name, data, given)
         if read.problem:
             raise InputError(read.problem)
-        column = _checks.choice("column", column or read.table.columns[0], read.table.columns)
+        column = _checks.choice("column", column or read.table.attrs["main"], read.table.columns)
         self._file, self._ids = read, (file, file)
         self._select(Selection(read, column, first, last))
 
@@ -194,7 +194,7 @@ class SeriesPicker(FileControl[Series | None]):
         if file.problem:
             return False
         before = self._selection and self._selection.column
-        column = before if before and before in file.table else file.table.columns[0]
+        column = before if before and before in file.table else file.table.attrs["main"]
         return self._select_nearest(Selection(file, column, *span))
 
     def _select_nearest(self, selection: "Selection") -> bool:
