@@ -14,6 +14,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
+from .. import _dates
 from .._checks import Array
 from ..filters.kalman import kalman_filter
 from ..filters.passes import run_filter, run_smoother
@@ -22,8 +23,12 @@ from .residuals import Residuals, is_constant, moving_average
 
 _CHANCE = 0.005
 _HEAD_START = 3
+_TAILS = 1.2  # By chance, Student's t gains this much in about one short series in 30.
 _LONGEST_AR = 10
 _SHORTEST_SPELL = 8  # steps with a variance of their own
+_USUAL_PERIODS = (3, 4, 5, 6, 7, 8, 10, 12, 24, 52, 52.18, 252, 365.25)  # for y without dates
+_LONGER: dict[float, tuple[float, ...]]  # Days also have a year, and hours a week.
+_LONGER = {5: (252, 261), 7: (365.25,), 24: (168,), 48: (336,)}
 
 
 Rows: TypeAlias = NDArray[np.intp]
@@ -106,6 +111,15 @@ def drifts(form: StateSpace, y: Array, i: int, found: Residuals, unit: float) ->
             yield Clue(float(rise) - paid, cause, unit * weights[-1], rest=rest)
 
 
+def periods(index: _dates.Times, own: float | None = None) -> tuple[float, ...]:
+    """The seasons worth looking for in a series with these times, and a model's ``own`` period."""
+    spacing, dated = _dates.spacing(index), _dates.period_of(index)
+    undated = spacing is None or spacing.unit == "number"
+    found = [own, dated, *_LONGER.get(dated or (own if undated else 0) or 0, ())]
+    found += _USUAL_PERIODS * (undated and not own)
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
 def echoes(found: Residuals, periods: tuple[float, ...]) -> Iterator[Clue]:
     """Autocorrelation, and a season of one of these periods.
 
@@ -185,25 +199,25 @@ def shapes(e: Array, rows: Rows, y: Array) -> Iterator[Clue]:
         # A step in the variance can mimic this by being put wherever it fits best.
         score += min(max(score, 0), _HEAD_START)
         yield Clue(score, "noise tied to the level", slopes[rises.argmax()])
-    # Chance seldom favours Student's t at all, so a lower bar keeps false alarms as rare.
-    yield Clue(_student_rise(e) - _chance(1, 0.1), "heavy tails")
+    yield tails(e)
 
 
-def _variance_rise(squares: Array, variances: Array) -> Array:
-    """The rise for each row of variances, which are known up to a common factor."""
-    shares = (squares / variances).mean(axis=1)
-    return _rise(len(squares), shares) - np.log(variances).sum(axis=1) / 2
-
-
-def _student_rise(e: Array) -> float:
-    """The rise from normal errors to Student's t, at the best of a few degrees of freedom."""
+def tails(e: Array) -> Clue:
+    """Student's t in place of the normal law, at the best of a few degrees of freedom."""
     df, squares = np.array([[1.5], [2.5], [4], [8]]), (e - np.median(e)) ** 2 / e.var()
     scale = np.full(df.shape, max(np.median(squares), 1e-12))
     for _ in range(12):  # EM steps
         scale = ((df + 1) * squares / (df + squares / scale)).mean(axis=1, keepdims=True)
     constant = -scipy.special.betaln(df / 2, 0.5) - np.log(df * scale) / 2
     student = (constant - (df + 1) / 2 * np.log1p(squares / scale / df)).sum(axis=1)
-    return float(student.max() + len(e) / 2 * math.log(2 * math.pi * math.e))
+    rise = float(student.max() + len(e) / 2 * math.log(2 * math.pi * math.e))
+    return Clue(rise - _TAILS, "heavy tails")
+
+
+def _variance_rise(squares: Array, variances: Array) -> Array:
+    """The rise for each row of variances, which are known up to a common factor."""
+    shares = (squares / variances).mean(axis=1)
+    return _rise(len(squares), shares) - np.log(variances).sum(axis=1) / 2
 
 
 def scale(e: Array) -> Clue:

@@ -139,7 +139,7 @@ def diagnose(
                 "follows the model with no noise at all."
             )
         residuals.append(Residuals(e, kept, lags))
-        tests.append(run_tests(e, run.predicted_y.mean[kept, i], lags, _fitted(model, fixed)))
+        tests.append(run_tests(residuals[i], run.predicted_y.mean[kept, i], _fitted(model, fixed)))
     unseen = hold_out(model, y, holdout, fixed) if holdout else None
     found = combine(tests), tuple(residuals), accuracy(run, y), unseen
     return Diagnosis(model, y, *found, index, form)

@@ -14,7 +14,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from .._checks import Array
 from .._results import Result, Table
-from .residuals import autocovariances, is_constant
+from .residuals import Residuals, autocovariances, is_constant
 
 LEVEL = 0.05
 
@@ -123,14 +123,15 @@ class _Found(NamedTuple):
     obstacle: str = ""  # Why there is no p-value.
 
 
-def run_tests(e: Array, predicted: Array, lags: int, fitted: int) -> dict[str, Outcome]:
+def run_tests(residuals: Residuals, predicted: Array, fitted: int) -> dict[str, Outcome]:
     """The eight tests, in order. ``fitted`` is what Ljung–Box loses in degrees of freedom."""
+    e = residuals.values
     z = (e - e.mean()) / e.std()
     found = {
         "white": _white(z, predicted),
-        "arch_lm": _arch_lm(e, lags),
-        "ljung_box": _ljung_box(z, lags, fitted),
-        "breusch_godfrey": _breusch_godfrey(z, lags),
+        "arch_lm": _arch_lm(residuals),
+        "ljung_box": _ljung_box(residuals, fitted),
+        "breusch_godfrey": _breusch_godfrey(residuals, z),
         "mean": _has_mean(e, 0),
         "variance": _has_mean(e**2, 1),
         "jarque_bera": _jarque_bera(z),
@@ -178,26 +179,34 @@ def _white(z: Array, predicted: Array) -> _Found:
     return _regression(z**2, np.column_stack([centred, centred**2]))
 
 
-def _arch_lm(e: Array, lags: int) -> _Found:
-    """(n − lags) R² of e² on its own past."""
-    windows = sliding_window_view(e**2, lags + 1)
-    return _regression(windows[:, -1], windows[:, :-1])
+def _arch_lm(residuals: Residuals) -> _Found:
+    """(n − lags) R² of e² on its own past, which in a gap is taken to be the mean of e²."""
+    squares, late = residuals.values**2, slice(residuals.lags, None)
+    return _regression(squares[late], _past(residuals, squares - squares.mean())[late])
 
 
-def _ljung_box(z: Array, lags: int, fitted: int) -> _Found:
-    """n (n + 2) Σ r_k² / (n − k), with r_k the autocorrelation at lag k."""
-    n, r = len(z), autocovariances(z, lags)[1:]
-    statistic = n * (n + 2) * np.sum(r**2 / (n - np.arange(1, lags + 1)))
-    if lags <= fitted:
+def _ljung_box(residuals: Residuals, fitted: int) -> _Found:
+    """n (n + 2) Σ r_k² / (n − k), with r_k the autocorrelation at lag k.
+
+    With gaps, each term shrinks with the share of the n − k pairs that is left.
+    """
+    n, (k, r, *_), pairs = len(residuals.values), residuals.acf(), residuals._pairs
+    statistic, df = n * (n + 2) * np.nansum(pairs * (r / (n - k)) ** 2), int((pairs > 0).sum())
+    if df <= fitted:
         obstacle = f"fitting used up every degree of freedom, so raise lags above {fitted}"
-        return _Found(statistic, math.nan, lags - fitted, obstacle)
-    return _chi_square(statistic, lags - fitted)
+        return _Found(statistic, math.nan, df - fitted, obstacle)
+    return _chi_square(statistic, df - fitted)
 
 
-def _breusch_godfrey(z: Array, lags: int) -> _Found:
-    """n R² of e − ē on its own past, which is taken to be zero before the start."""
-    windows = sliding_window_view(np.append(np.zeros(lags), z), lags + 1)
-    return _regression(z, windows[:, :-1])
+def _breusch_godfrey(residuals: Residuals, z: Array) -> _Found:
+    """n R² of e − ē on its own past, which is taken to be zero in a gap and before the start."""
+    return _regression(z, _past(residuals, z))
+
+
+def _past(residuals: Residuals, x: Array) -> Array:
+    """A row for each value of x: those ``lags`` to 1 steps before it, and zero for any missing."""
+    lags, t = residuals.lags, residuals.positions
+    return sliding_window_view(np.append(np.zeros(lags), residuals._in_place(x)), lags)[t - t[0]]
 
 
 def _has_mean(x: Array, expected: float) -> _Found:

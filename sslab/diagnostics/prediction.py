@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -39,6 +39,14 @@ class Accuracy(Result):
     """corr(y, ŷ)². NaN if either is constant."""
     coverage: Measure
     """The share of the observations that fell inside their 95% intervals."""
+
+    def exp(self) -> "Accuracy":
+        """For a model of logs, the scores in the series' own units. ŷ is then a median.
+
+        An interval covers the same values in either units. `sd` stays that of the logs.
+        """
+        found = _scored(np.exp(self.observed), np.exp(self.predicted), self.sd)
+        return replace(found, coverage=self.coverage)
 
     def _rows(self, label: str) -> list[list[Any]]:
         mape, shares = np.round(self.mape, 2), np.round([self.pseudo_r2, self.coverage], 4)
@@ -80,6 +88,11 @@ class Holdout(Result):
     def pseudo_r2(self) -> Measure:
         """Their squared correlation with the observations."""
         return self.one_step.pseudo_r2
+
+    def exp(self) -> "Holdout":
+        """For a model of logs, all three scores in the series' own units."""
+        scores = (part.exp() for part in (self.training, self.one_step, self.forecast))
+        return Holdout(self.model, self.steps, self.converged, *scores)
 
     @property
     def _notes(self) -> list[str]:
@@ -133,7 +146,12 @@ def accuracy(run: Filtered, y: Array, first: int = 0) -> Accuracy:
     """Score a filter's predictions from row ``first`` on, but for diffuse and missing steps."""
     scored = ~np.isnan(y) & np.isfinite(run.predicted_y.var)
     scored[:first] = False
-    parts = [np.where(scored, a, np.nan) for a in (y, run.predicted_y.mean, run.predicted_y.sd)]
+    parts = y, run.predicted_y.mean, run.predicted_y.sd
+    return _scored(*(np.where(scored, part, np.nan) for part in parts))
+
+
+def _scored(y: Array, predicted: Array, sd: Array) -> Accuracy:
+    parts, scored = (y, predicted, sd), ~np.isnan(y)
     by_series = [_measures(*(a[keep, i] for a in parts)) for i, keep in enumerate(scored.T)]
     measures = by_series[0] if len(by_series) == 1 else map(np.array, zip(*by_series, strict=True))
     return Accuracy(*parts, *measures)

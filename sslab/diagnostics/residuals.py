@@ -1,8 +1,8 @@
 """The standardised innovations, and the numbers behind the six pictures of them.
 
-If the model is right, e_t = F_t^(−1/2) v_t is independent N(0, 1) noise. It stays so when the
-diffuse and missing steps are struck out, so everything here closes up the gaps: "lag 1" means the
-previous value that was observed. Each band holds 95% of such noise, point by point.
+If the model is right, e_t = F_t^(−1/2) v_t is independent N(0, 1) noise, wherever there is a value.
+Gaps keep their place, so lag 12 is twelve steps back, and a correlation rests on the pairs that are
+that far apart. Each band holds 95% of such noise, point by point.
 """
 
 import math
@@ -42,30 +42,41 @@ class Residuals(Result):
         return _normal_band(self.positions, self.values, 1)
 
     def acf(self) -> Curve:
-        """Picture 2: the autocorrelations at lags 1 to ``lags``."""
-        gamma = autocovariances(self.values, self.lags)
-        return _normal_band(np.arange(1, self.lags + 1), gamma[1:] / gamma[0], len(self.values))
+        """Picture 2: the autocorrelations at lags 1 to ``lags``.
+
+        A gap adds nothing to a sum of products. So each sum is scaled up by the pairs that it has
+        lost, and its band is wider to match. A lag with no pair at all has NaN.
+        """
+        n, k = len(self.values), np.arange(1, self.lags + 1)
+        gamma = autocovariances(self._in_place(self.values - self.values.mean()), self.lags)
+        share = np.where(self._pairs > 0, self._pairs / (n - k), np.nan)
+        return _normal_band(k, (gamma[1:] / gamma[0] / share).clip(-1, 1), n * share)
 
     def pacf(self) -> Curve:
         """Picture 2: the last coefficient of the Yule–Walker autoregression of each order."""
         acf = self.acf()
-        phi, partial = np.empty(0), np.empty(self.lags)
-        for k, rho in enumerate(acf.values):
-            earlier = acf.values[:k]
-            partial[k] = (rho - phi @ earlier[::-1]) / (1 - phi @ earlier)
+        phi, partial, rho = np.empty(0), np.full(self.lags, np.nan), np.nan_to_num(acf.values)
+        for k in range(self.lags):
+            new, left = rho[k] - phi @ rho[:k][::-1], 1 - phi @ rho[:k]
+            if abs(new) >= left:  # With many gaps, the correlations can contradict each other.
+                break
+            partial[k] = new / left
             phi = np.append(phi - partial[k] * phi[::-1], partial[k])
-        return acf._replace(values=partial)
+        return acf._replace(values=np.where(np.isnan(acf.values), np.nan, partial))
 
     def spectrum(self) -> Curve:
         """Picture 3: the periodogram, averaged over about √n neighbours, in cycles per step.
 
         It is scaled so that white noise of any variance has height 1.
         """
-        e, n = self.values, len(self.values)
-        inside = np.arange(1, (n + 1) // 2)
-        periodogram = abs(np.fft.rfft(e - e.mean())[inside]) ** 2 / (n * e.var())
+        e = self._in_place(self.values - self.values.mean())
+        n, inside = len(e), np.arange(1, (len(e) + 1) // 2)
+        periodogram = abs(np.fft.rfft(e)[inside]) ** 2 / (e @ e)
         smoothed, count = moving_average(periodogram, math.isqrt(n) // 2)
-        return _chi_square_band(inside / n, smoothed, 2 * count)
+        # Gaps tie neighbouring frequencies together, by the spectrum of the pattern of gaps.
+        ties = abs(np.fft.fft(self._in_place(1))[: int(count.max())] / len(self.values)) ** 2
+        ties = np.cumsum(2 * ties.cumsum() - 1)[count.astype(int) - 1]
+        return _chi_square_band(inside / n, smoothed, 2 * count**2 / ties)
 
     def moving_mean(self) -> Curve:
         """Picture 4: the mean of e over a window of about a fifth of the series."""
@@ -91,6 +102,18 @@ class Residuals(Result):
         lower = scipy.special.ndtri(scipy.special.betaincinv(rank, n + 1 - rank, 0.025))
         quantiles = scipy.special.ndtri((rank - 0.5) / n)
         return Curve(quantiles, np.sort(self.values), lower, -lower[::-1])
+
+    def _in_place(self, x: Array | float) -> Array:
+        """From the first value to the last, with x at each one's place and zero in the gaps."""
+        spread = np.zeros(np.ptp(self.positions) + 1)
+        spread[self.positions - self.positions[0]] = x
+        return spread
+
+    @property
+    def _pairs(self) -> Array:
+        """How many pairs of values lie 1 to ``lags`` steps apart."""
+        seen = self._in_place(1)
+        return np.correlate(np.append(seen, np.zeros(self.lags)), seen)[1:]
 
     @property
     def _reach(self) -> int:

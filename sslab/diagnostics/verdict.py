@@ -5,18 +5,20 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import _dates
+from ..filters.kalman import kalman_filter
 from ..models.arima import ARIMA
 from ..models.structural import LocalLevel, LocalLinearTrend, Structural
 from . import causes
+from .auxiliary import auxiliary_residuals
 from .causes import Clue
+from .residuals import is_constant
 
 if TYPE_CHECKING:
     from .diagnosis import Diagnosis
 
-_USUAL_PERIODS = (3, 4, 5, 6, 7, 8, 10, 12, 24, 52)  # Tried when y has no dates.
-_LONGER = {5: (261,), 7: (365.25,), 24: (168,), 48: (336,)}  # Days also have a year; hours, a week.
 _CLOSE = 0.7  # Two scores this near are odds of two to one at most.
 _NEARLY = 1.5
+_HIDDEN = 1.7  # A fit hides part of a shift by letting the level move more, so less is asked of it.
 _STRONG = 8
 _NAMES = {
     "outlier": "an outlier",
@@ -42,9 +44,13 @@ def weigh(found: "Diagnosis") -> Verdict:
     count = "One test rejects" if len(failed) == 1 else f"{len(failed)} tests reject"
     count = f"{count if failed else 'No test rejects'} the model at the 5% level"
 
-    if best.score <= np.log(len(by_series)):
-        worst = min(failed, key=lambda test: test.pvalue, default=None)
-        if worst and worst.pvalue < 0.001:
+    e = found.residuals[i].values
+    hidden = best.cause == "level shift" and abs(e @ e / len(e) - 1) < 1e-3  # The mark of a fit.
+    if best.score <= np.log(len(by_series)) - _HIDDEN * hidden:
+        # The two z tests estimate their own variance, and so overstate their smallest p-values.
+        rough = found.tests["mean"], found.tests["variance"]
+        firm = [test for test in failed if test.pvalue < (1e-4 if test in rough else 1e-3)]
+        if worst := min(firm, key=lambda test: test.pvalue, default=None):
             return Verdict(
                 "unclear",
                 f"{count}, most firmly {worst.name}. {worst.verdict} The evidence cannot tell "
@@ -56,8 +62,8 @@ def weigh(found: "Diagnosis") -> Verdict:
         if best.row is not None and best.score > -_NEARLY:
             when = _when(found, best.row)
             said += f" There is a hint of {_name(best)} at {when}, too weak to be sure of."
-        if (n := len(found.residuals[i].values)) < 30:
-            said += f" With only {n} errors to go on, a fault could easily be missed."
+        if len(e) < 30:
+            said += f" With only {len(e)} errors to go on, a fault could easily be missed."
         return Verdict("none", said)
 
     said = f"{count}{'.' if failed else ', but one fault stands out.'} "
@@ -68,6 +74,7 @@ def weigh(found: "Diagnosis") -> Verdict:
         said += f"The evidence cannot tell {_name(best)} from {_name(rival)}."
         return Verdict("unclear", f"{said} If the first: {_advice(found, i, best)}")
     said += f"The likeliest cause is {_name(best)}. {_advice(found, i, best)}"
+    said += " The evidence is modest, and chance could explain it." * bool(best.score < _CLOSE)
     if best.rest is not None and best.rest.std() > 1e-6:
         rows = found.residuals[i].positions
         also = max(causes.shapes(best.rest, rows, found.y[:, i]), key=_score)
@@ -90,26 +97,38 @@ def _clues(found: "Diagnosis", i: int) -> list[Clue]:
     clues = [
         *causes.events(form, y, i, residuals, pulses),
         *causes.drifts(form, y, i, residuals, unit),
-        *causes.echoes(residuals, _periods(found)),
+        *causes.echoes(residuals, causes.periods(found.index, getattr(model, "period", None))),
         *causes.spells(e, rows),
-        *causes.shapes(e, rows, y[:, i]),
     ]
+    shapes = list(causes.shapes(e, rows, y[:, i]))
     if form.H.any() and np.isfinite(pulses[rows]).all():  # These show the noise more sharply.
         clues += causes.shapes(pulses[rows], rows, y[:, i])
-    clues.sort(key=_score, reverse=True)
+        shapes[-1] = shapes[-1]._replace(score=shapes[-1].score - 1)  # A second try at the tails.
+    clues += shapes
+    clues = sorted(_one_or_many(found, i, clues), key=_score, reverse=True)
     # Most faults change the size of the errors too, so that counts only if nothing else is found.
     size = causes.scale(e)
     return [size] if clues[0].score <= 0 < size.score else clues
 
 
-def _periods(found: "Diagnosis") -> tuple[float, ...]:
-    """The seasons worth looking for."""
-    dated, own = _dates.period_of(found.index), getattr(found.model, "period", None)
-    if dated or own:
-        periods = [dated, own, *_LONGER.get(int(dated or 0), ())]
-        return tuple(dict.fromkeys(period for period in periods if period))
-    spacing = _dates.spacing(found.index)
-    return _USUAL_PERIODS if spacing is None or spacing.unit == "number" else ()
+def _one_or_many(found: "Diagnosis", i: int, clues: list[Clue]) -> list[Clue]:
+    """An outlier makes the tails look heavy. Which it is shows once that value is left out."""
+    outlier = next((clue for clue in clues if clue.cause == "outlier" and clue.score > 0), None)
+    if outlier is None:
+        return clues
+    y = found.y.copy()
+    y[outlier.row, i] = np.nan
+    rest = kalman_filter(found._form, y).standardised[:, i]
+    if found._form.H.any():
+        rest = auxiliary_residuals(found._form, y, found.index).observation[:, i]
+    rest = rest[np.isfinite(rest)]
+    many = causes.tails(rest) if len(rest) > 3 and not is_constant(rest) else outlier
+    kept, pair = many if many.score > -_CLOSE / 2 else outlier, ("outlier", "heavy tails")
+    score = max(clue.score for clue in clues if clue.cause in pair)
+    return [
+        kept._replace(score=score, row=outlier.row),
+        *(clue for clue in clues if clue.cause not in pair),
+    ]
 
 
 def _when(found: "Diagnosis", row: int) -> str:
@@ -172,7 +191,11 @@ def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:
                     if getattr(model, "harmonics", None)
                     else "try harmonics, or a seasonal ARIMA"
                 )
-            return f"The errors have a pattern that repeats every {size:g} steps. {cure}."
+            guess = _dates.period_of(found.index) is None and not getattr(model, "period", None)
+            return (
+                f"The errors have a pattern that repeats every {size:g} steps"
+                f"{', or thereabouts' * guess}. {cure}."
+            )
         case "autocorrelated noise":
             cure = "raise p or q" if arima else "try an ARIMA" if structural else "add states"
             return f"Past errors predict the next one. If the model has been fitted, {cure}."
@@ -187,7 +210,8 @@ def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:
             return f"{seen}, so the intervals are too narrow there.{logs}"
         case "heavy tails":
             return (
-                "Large errors come at scattered times, more often than a normal law allows. Check "
-                "those values, and use the sandwich standard errors."
+                "Large errors come at scattered times, more often than a normal law allows"
+                f"{when and f', and the largest is at {when}'}. Check those values, and use the "
+                "sandwich standard errors."
             )
     return f"The errors are {size:.2g} times the size that the model expects. Fit its variances."

@@ -73,7 +73,8 @@ def correlogram(panel: Panel, residuals: "Residuals") -> None:
     ticks = acf.x[:: -max(1, -(-residuals.lags // most))][::-1]
     panel.frame("2. ACF and PACF", "lag", xticks={lag: f"{lag:g}" for lag in ticks})
     panel.include(y=[-0.3, 0.3])
-    panel.band([0.4, residuals.lags + 0.6], acf.lower[0], acf.upper[0], "guide", _BAND, alpha=0.3)
+    edges, half = np.add.outer(acf.x, [-0.5, 0.5]).ravel(), np.fmin(acf.upper, 1).repeat(2)
+    panel.band(edges, -half, half, "guide", _BAND, alpha=0.3)
     outside = abs(acf.values) > acf.upper
     panel.bars(acf.x[~outside], acf.values[~outside], "first", "ACF", breadth=0.55, alpha=0.8)
     panel.bars(acf.x[outside], acf.values[outside], "alarm", breadth=0.55, alpha=0.9)

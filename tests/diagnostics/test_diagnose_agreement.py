@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import signal, stats
 from statsmodels.api import OLS
 from statsmodels.stats import diagnostic
-from statsmodels.tsa import stattools
+from statsmodels.tsa import stattools, tsatools
 from support.dense import dense, random_problem
 from support.reference import reference
 
@@ -28,18 +28,18 @@ def test_the_nile_matches_r_and_the_tests_come_in_order():
         assert getattr(found, measure) == pytest.approx(expected[measure], rel=1e-9)
 
 
-def gappy_trend(seed, errors="normal"):
+def gappy_trend(seed, errors="normal", inside=(20, 21, 22)):
     model = ss.LocalLinearTrend(2, 0.5, 0.01)
     y = ss.simulate(model, 60 + 40 * seed, seed, errors=errors).y.copy()
-    y[[0, 2, 20, 21, 22, -1]] = np.nan
+    y[[0, 2, *inside, -1]] = np.nan
     return model, y
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 @pytest.mark.parametrize("errors", ["normal", "student", "skewed"])
 @pytest.mark.parametrize("seed", range(4))
-def test_every_test_matches_statsmodels_on_a_series_with_gaps(seed, errors):
-    model, y = gappy_trend(seed, errors)
+def test_every_test_matches_statsmodels(seed, errors):
+    model, y = gappy_trend(seed, errors, inside=[])
     run, found = ss.kalman_filter(model, y), ss.diagnose(model, y, lags=7)
     kept = ~np.isnan(y) & (np.arange(len(y)) >= 4)
     assert found.residuals[0].positions.tolist() == np.flatnonzero(kept).tolist()
@@ -68,7 +68,7 @@ def test_every_test_matches_statsmodels_on_a_series_with_gaps(seed, errors):
 
 
 def test_the_numbers_behind_the_pictures():
-    residuals = ss.diagnose(*gappy_trend(1), lags=12).residuals[0]
+    residuals = ss.diagnose(*gappy_trend(1, inside=[]), lags=12).residuals[0]
     e, n = residuals.values, len(residuals.values)
     assert_allclose(residuals.acf().values, stattools.acf(e, nlags=12)[1:])
     assert_allclose(residuals.pacf().values, stattools.pacf(e, 12, method="ywm")[1:])
@@ -82,6 +82,40 @@ def test_the_numbers_behind_the_pictures():
     density, edges = residuals.histogram()
     assert density @ np.diff(edges) == pytest.approx(1)
     assert residuals.qq().upper[0] == pytest.approx(stats.norm.ppf(1 - 0.025 ** (1 / n)))
+
+
+def test_gaps_keep_their_place():
+    y = ss.simulate(ss.ARIMA(seasonal_ar=[0.7], period=12), 600, seed=1).y.copy()
+    y[1:-1][np.random.default_rng(2).random(598) < 0.2] = np.nan
+    found, seen = ss.diagnose(ss.ARIMA(), y, lags=24), ~np.isnan(y)
+    acf, n, k = found.residuals[0].acf(), seen.sum(), np.arange(1, 25)
+    pairs = np.array([np.sum(seen[lag:] & seen[:-lag]) for lag in k])
+    sums = stattools.acf(y, nlags=24, missing="conservative")[1:]
+    assert_allclose(acf.values, sums * (n - k) / pairs)
+    assert acf.values[11] == pytest.approx(0.7, abs=0.1) and abs(acf.values[:11]).max() < 0.25
+    assert found.residuals[0].pacf().values[11] == pytest.approx(0.7, abs=0.1)
+    assert found.tests["ljung_box"].statistic == pytest.approx(n * (n + 2) * sum(sums**2 / pairs))
+    centred = np.nan_to_num(y - np.nanmean(y))
+    past = tsatools.lagmat(centred, 24)[seen]
+    r2 = OLS(centred[seen], np.c_[np.ones(n), past]).fit().rsquared
+    assert found.tests["breusch_godfrey"].statistic == pytest.approx(n * r2)
+
+
+def test_with_gaps_the_bands_hold_95_per_cent_of_noise():
+    y = np.random.default_rng(3).normal(size=(60, 400))
+    y[:, np.random.default_rng(4).random(400) < 0.3] = y[:, 100:220] = np.nan
+    found = [ss.diagnose(ss.ARIMA(), row, lags=30).residuals[0] for row in y]
+    for curves in [r.acf() for r in found], [r.spectrum() for r in found]:
+        inside = [(c.lower < c.values) & (c.values < c.upper) for c in curves]
+        assert np.mean(inside) == pytest.approx(0.95, abs=0.02)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_lag_with_no_pairs_is_not_tested():
+    y = np.where(np.arange(200) % 2, np.nan, ss.simulate(ss.ARIMA(), 200).y)
+    found = ss.diagnose(ss.ARIMA(), y)
+    assert np.isnan(found.residuals[0].acf().values[::2]).all()
+    assert found.tests["ljung_box"].df == found.tests["breusch_godfrey"].df == 5
 
 
 def dummy_t_statistic(model, y, *, Z=0, R=None, when):

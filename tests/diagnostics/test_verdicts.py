@@ -72,7 +72,19 @@ def test_a_long_daily_series_is_neither_poorly_identified_nor_for_logs():
     y = pd.Series(y, pd.date_range("1990", periods=len(t)))
     fit = ss.fit_mle(shape(2, 0, 1, mean=True), y)
     assert "poorly identified" not in repr(fit) and "raising d" not in repr(fit)
-    assert "period=365.25" in ss.diagnose(fit, y).verdict
+    for given in y, y.to_numpy():
+        assert "period=365.25" in ss.diagnose(fit, given).verdict
+
+
+def test_road_casualties_without_the_law_have_a_break():
+    found = checked(ss.Structural(period=12), np.log(ss.datasets.road_casualties()["drivers"]))
+    assert found.cause == "level shift" and "steps down at Feb 1983" in found.verdict
+
+
+def test_a_wild_value_does_not_hide_heavy_tails():
+    for fault, cause in ("none", "outlier"), ("heavy tails", "heavy tails"):
+        y = faulty(fault, 1) + 300 * (np.arange(200) == 50)
+        assert ss.diagnose(ss.LocalLevel(1, 0.1), y).cause == cause
 
 
 def test_it_says_when_it_cannot_tell():
