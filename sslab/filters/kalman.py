@@ -7,7 +7,7 @@
 - "conditional": as "kappa", but the likelihood leaves out the diffuse steps.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, cast
 
@@ -48,6 +48,7 @@ class Filtered(Result):
     """How many steps passed before the data had pinned down every diffuse state."""
     diffuse_steps: NDArray[np.bool_]
     """Which of those steps met a diffuse direction, (n,), and so could not be predicted."""
+    _model: LinearModel | None = field(default=None, kw_only=True)
 
     @cached_property
     def standardised(self) -> Array:
@@ -101,7 +102,7 @@ def kalman_filter(
     """Estimate each state from the observations up to its own time."""
     model, system, data = _prepare(model, y)
     found = _findings(system, data, run_filter(system, data, start, kappa, keep=True))
-    return Filtered(**labelled(found, y, model._parts))
+    return Filtered(**labelled(found, y, model._parts), _model=model)
 
 
 def smooth(
@@ -109,7 +110,9 @@ def smooth(
 ) -> Smoothed:
     """Estimate each state from the whole series."""
     model, system, data = _prepare(model, y)
-    return Smoothed(**labelled(_smoothed(system, data, start, kappa), y, model._parts))
+    return Smoothed(
+        **labelled(_smoothed(system, data, start, kappa), y, model._parts), _model=model
+    )
 
 
 def forecast(model: LinearModel | Fitted, y: ArrayLike, steps: int) -> Moments:

@@ -1,14 +1,16 @@
 """Structural models: a series as a level, a slope, a season and regressors, seen through noise."""
 
 import copy
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array, variance
-from .._dates import Times, spacing
+from .._dates import Times, label, spacing
 from .._errors import InputError
 from .base import latex
 from .regressors import Regressors
@@ -107,7 +109,12 @@ class Structural(LinearModel):
     period: float | None = None
     var_season: float = 1.0
     harmonics: int | None = None
-    x: Any = None
+    x: "ArrayLike | Mapping[str, ArrayLike] | None" = None
+
+    @property
+    def _x(self) -> Regressors | None:
+        """x, which construction has checked and named."""
+        return cast("Regressors | None", self.x)
 
     def __post_init__(self) -> None:
         self._validate(**dict.fromkeys(["var_season", *self.params], variance))
@@ -116,17 +123,17 @@ class Structural(LinearModel):
             self._check_season(self.period)
         elif self.harmonics is not None:
             raise InputError("harmonics needs a period, such as period=12 for monthly data.")
-        if self.x is not None:
-            self._validate(x=lambda _, x: Regressors.of(x))
+        self._validate(x=lambda _, x: None if x is None else Regressors.of(x))
+        if self._x is not None:
             names = [*self.state_names, *["season"] * (self.harmonics is not None)]
-            if len(self.x.names) > min(len(self.x), _MAX_STATES):
+            if len(self._x.names) > min(len(self._x), _MAX_STATES):
                 raise InputError(
-                    f"x has shape {self.x.values.shape}, which is too many columns. It needs one "
+                    f"x has shape {self._x.values.shape}, which is too many columns. It needs one "
                     "row for each time and one column for each regressor."
                 )
-            if twice := [name for name in self.x.names if names.count(name) > 1]:
+            if twice := [name for name in self._x.names if names.count(name) > 1]:
                 raise InputError(f"Two states would be called {twice[0]!r}. Rename that column.")
-            self._check_regressors(np.arange(len(self.x)), "")
+            self._check_regressors(self._x, np.arange(len(self._x)), "")
 
     def _check_season(self, period: float) -> None:
         if self.harmonics is not None:
@@ -176,7 +183,7 @@ class Structural(LinearModel):
         elif self.period:
             season = ["season", *(f"season lag {j}" for j in range(1, int(self.period) - 1))]
         trend = ["level", "slope"][: self._n_trend]
-        return (*trend, *season, *(() if self.x is None else self.x.names))
+        return (*trend, *season, *(() if self._x is None else self._x.names))
 
     @property
     def _parts(self) -> dict[str, tuple[int, ...]]:
@@ -191,7 +198,7 @@ class Structural(LinearModel):
 
     def state_space(self) -> StateSpace:
         """The same model as matrices. With regressors, Z has a row for each row of x."""
-        m, k = len(self.state_names), 0 if self.x is None else len(self.x.names)
+        m, k = len(self.state_names), 0 if self._x is None else len(self._x.names)
         first, end = self._n_trend, m - k  # The season's states.
         Z, T, q = np.zeros(m), np.eye(m), np.zeros(m)
         Z[0], q[0] = 1, self.var_level
@@ -207,13 +214,13 @@ class Structural(LinearModel):
         elif self.period:
             T[first:end, first:end] = np.eye(end - first, k=-1)
             Z[first], T[first, first:end], q[first] = 1, -1, self.var_season
-        if k:
-            Z = np.tile(Z, (len(self.x), 1, 1))
-            Z[:, 0, end:] = self.x.values
+        if self._x is not None:
+            Z = np.tile(Z, (len(self._x), 1, 1))
+            Z[:, 0, end:] = self._x.values
         return StateSpace(Z=Z, H=self.var_obs, T=T, Q=np.diag(q), diffuse=np.ones(m))
 
     def _over(self, index: Times, y: Array | None = None, steps: int = 0) -> Self:
-        model = self if self.x is None else self._with(x=self.x.over(index, steps))
+        model = self if self._x is None else self._with(x=self._x.over(index, steps))
         if y is not None:
             seen, m = np.flatnonzero(~np.isnan(y[:, 0])), len(self.state_names)
             if self.period and len(seen) < m:
@@ -222,28 +229,45 @@ class Structural(LinearModel):
                     f"observed values, and the model needs {m} just to start. Use a series with "
                     "more cycles, or fewer harmonics."
                 )
-            if self.x is not None:
-                model._check_regressors(seen, " at the times when y is observed")
+            self._check_cycle(index, seen)
+            if model._x is not None:
+                model._check_regressors(model._x, seen, " at the times when y is observed")
         return model
 
+    def _check_cycle(self, index: Times, seen: Any) -> None:
+        """Refuse gaps that recur with the season, if they leave it mixed up with the level."""
+        if not self.period or self.period % 1:
+            return
+        period = int(self.period)
+        known = np.bincount(seen % period, minlength=period) > 0
+        if known.sum() < min(2 * (self.harmonics or period) + 1, period):
+            cure = "Leave those times out, and shorten the period"
+            if period == 7 and known.sum() == 5:
+                cure = "For blank weekends, use y[y.index.day_of_week < 5] and period=5"
+            raise InputError(
+                f"y is missing at {label(index, int(known.argmin()))}, and every {period} steps "
+                f"after it, so the season cannot be told from the level. {cure}."
+            )
+
     def _following(self, index: Times, steps: int) -> Times:
-        found = () if self.x is None else (spacing(self.x.index), spacing(index))
-        if found and all(each and each.unit == "trading day" for each in found):
-            return self.x.index[-steps:]  # x knows the holidays to come.
+        if self._x is not None:
+            found = spacing(self._x.index), spacing(index)
+            if all(each and each.unit == "trading day" for each in found):
+                return self._x.index[-steps:]  # x knows the holidays to come.
         return super()._following(index, steps)
 
-    def _check_regressors(self, t: Any, when: str) -> None:
+    def _check_regressors(self, x: Regressors, t: Any, when: str) -> None:
         """Refuse a column that the level, slope, season and earlier columns could imitate."""
         rivals = {"the level": np.ones((len(t), 1))}
         if self.var_slope is not None:
-            rivals["the slope"] = (t - t.mean())[:, None] / len(self.x)
+            rivals["the slope"] = (t - t.mean())[:, None] / len(x)
         if self.period:
             waves = np.arange(1, (self.harmonics or self.period // 2) + 1)
             angles = 2 * np.pi * np.outer(t, waves) / self.period
             rivals["the season"] = np.hstack([np.cos(angles), np.sin(angles)])
         if len(t) < len(self.state_names):
             return
-        for name, column in zip(self.x.names, self.x.values[t].T, strict=True):
+        for name, column in zip(x.names, x.values[t].T, strict=True):
             if np.ptp(column) <= 1e-13 * abs(column).max():
                 raise InputError(
                     f"The regressor {name!r} is constant{when}, so it is collinear with the level "
@@ -263,7 +287,7 @@ class Structural(LinearModel):
 
     def _equations(self) -> list[str]:
         signal = r"\mu_t" + r" + \gamma_t" * bool(self.period)
-        signal += r" + x_t'\beta" * (self.x is not None)
+        signal += r" + x_t'\beta" * (self._x is not None)
         level = r"\mu_t" + r" + \nu_t" * (self.var_slope is not None)
         lines = [
             _equation("y_t", signal, r"\varepsilon_t", self.var_obs),

@@ -52,6 +52,15 @@ def estimate(
     panel.line(t, mean, role, label or role)
 
 
+def with_effects(states: "Moments", x: Array) -> "Moments":
+    """The level plus x'β, which lies with the data wherever x has its zero."""
+    weights, at = np.column_stack([np.ones(len(x)), x]), [0, *range(-x.shape[1], 0)]
+    used = weights[:, :, None] * weights[:, None, :]
+    cov = np.where(used == 0, 0, states.cov[:, at][:, :, at])  # An effect may be unknown till then.
+    var = np.where(np.isinf(cov), np.inf, used * cov).sum(axis=(1, 2), keepdims=True)
+    return type(states)((weights * states.mean[:, at]).sum(axis=1, keepdims=True), var.clip(0))
+
+
 def states(
     y: ArrayLike,
     result: "Filtered | Approximation | None" = None,
@@ -64,8 +73,7 @@ def states(
 
     ``show`` lists any of "predicted", "filtered" and "smoothed". By default it is the best
     estimate in the result. The data are drawn with the first state. There are at most four panels,
-    and a season has just one. A level leaves out the effects of any regressors, so it may lie
-    away from the data.
+    and a season has just one. With regressors, the first panel adds their effects to the level.
     """
     from .chart import Chart
 
@@ -81,11 +89,19 @@ def states(
     parts = first._main(4) if first else {"": (0,)}
     chart = Chart(";".join("abcd"[: len(parts)]), 130 + 170 * len(parts))
     chart.panels[0].points(t, values, "data", "data" if layers or true is not None else "")
+    x = getattr(getattr(result, "_model", None), "_x", None)
     for panel, (name, at) in zip(chart.panels, parts.items(), strict=True):
         top, bottom = panel is chart.panels[0], panel is chart.panels[-1]
-        panel.frame(title * top, "time" * bottom, name * (len(parts) > 1), dates=dates)
+        added = x.values if top and x is not None else None
+        said = name + " + effects" * (added is not None)
+        panel.frame(title * top, "time" * bottom, said * (len(parts) > 1), dates=dates)
         if true is not None and max(at) < true.shape[1]:
-            panel.line(t, true[:, at].sum(axis=1), "truth", "true state")
+            path = true[:, at].sum(axis=1)
+            if added is not None and true.shape[1] > added.shape[1]:
+                path += (added[: len(t)] * true[:, -added.shape[1] :]).sum(axis=1)
+            panel.line(t, path, "truth", "true state")
         for role, layer in layers.items():
-            estimate(panel, t, layer.of(name), role)
+            estimate(
+                panel, t, layer.of(name) if added is None else with_effects(layer, added), role
+            )
     return chart

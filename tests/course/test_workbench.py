@@ -165,11 +165,28 @@ def test_an_ignored_season_is_named_with_a_model_that_then_forecasts_it(bench):
     assert "forecasts 477 for Dec 1961" in settle(bench) and "Warning" not in settle(bench)
     bench.set(view="hold-out comparison")
     naive = {row["scored"]: row for row in saved_rows(bench) if row["model"] == "seasonal naive"}
-    yearly_changes = np.log(ss.datasets.airline()).diff(12).iloc[-29:]
+    yearly_changes = ss.datasets.airline().diff(12).iloc[-29:]
     mse = float(naive["held out, one step ahead"]["MSE"])
     assert mse == pytest.approx((yearly_changes**2).mean())
     cut = bench.worker.painter.chart.panels[0].handles[0]
     assert cut.to(1957.99, 0) == {"share": 25}
+
+
+def test_the_hold_out_is_scored_in_the_original_units_whatever_the_transformation():
+    def scores(**settings):
+        given = {"series": "US real GDP", "view": "hold-out comparison", "family": "ARIMA"}
+        return outcome("workbench", **given, period=1, q=0, mean=True, logs=True, **settings)[0][1]
+
+    gdp, inside, outside = (
+        ss.datasets.us_macro()["realgdp"],
+        scores(),
+        scores(differences="once", d=0),
+    )
+    assert outside["no change"].mse == pytest.approx((gdp.diff()[-41:] ** 2).mean())
+    ahead = np.exp(ss.forecast(inside["ARIMA"].model, np.log(gdp[:-41]), 41).mean[:, 0])
+    for held in inside["ARIMA"], outside["ARIMA"]:
+        assert held.forecast.mse == pytest.approx(((gdp[-41:] - ahead) ** 2).mean(), rel=1e-3)
+        assert held.one_step.coverage == inside["ARIMA"].one_step.coverage > 0.9
 
 
 @pytest.mark.parametrize("series", ["Nile", "US real GDP", "US inflation", "US unemployment"])

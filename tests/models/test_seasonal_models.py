@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 from support.reference import reference
 
 import sslab as ss
+from sslab.plots.series import with_effects
 
 RIGHT = reference("seasonal")
 AIR = np.log(ss.datasets.airline())
@@ -136,3 +137,25 @@ def test_a_model_with_x_is_simulated_changed_and_pickled():
 def test_bad_input_is_named(make, cause):
     with pytest.raises(ss.InputError, match=cause):
         make()
+
+
+def test_gaps_that_recur_with_the_season_are_refused_unless_few_waves_bridge_them():
+    days = pd.date_range("2024-01-01", periods=70)
+    y = pd.Series(np.sin(np.arange(70.0)), days).where(days.day_of_week < 5)
+    for harmonics in None, 3:
+        with pytest.raises(ss.InputError, match=r"6 Jan 2024, and every 7 steps.*period=5"):
+            ss.fit_mle(ss.Structural(period=7, harmonics=harmonics), y)
+    assert np.isfinite(ss.forecast(ss.Structural(period=7, harmonics=2), y, 7).sd).all()
+
+
+def test_the_drawn_level_holds_the_effects_and_so_lies_with_the_data():
+    roads = ss.datasets.road_casualties()
+    y, x = np.log(roads["drivers"]), roads[["law"]].assign(petrol=100 + roads["petrol_price"])
+    model = ss.Structural(0.004, 0.001, x=x)
+    run, Z = ss.smooth(model, y), model.state_space().Z
+    drawn = with_effects(run.smoothed, x.to_numpy())
+    np.testing.assert_allclose(drawn.cov, Z @ run.smoothed.cov @ Z.swapaxes(1, 2), rtol=1e-6)
+    assert abs(drawn.mean[:, 0] - y).max() < 0.4 < abs(run.smoothed.mean[:, 0] - y).min()
+    assert np.isfinite(with_effects(run.filtered, x.to_numpy()).var[5:]).all()
+    low, high = ss.plots.states(y, run).figure.axes[0].get_ylim()
+    assert 6 < low < high < 9

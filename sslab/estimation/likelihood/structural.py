@@ -100,7 +100,7 @@ class StructuralLikelihood(KalmanLikelihood):
         seen = np.flatnonzero(~np.isnan(self.y))
         span = slice(seen[0], seen[-1] + 1)
         y, gaps = self.y[span, 0], np.flatnonzero(np.isnan(self.y[span]))
-        x = np.zeros((len(y), 0)) if self._cut.x is None else self._cut.x.values[span]
+        x = np.zeros((len(y), 0)) if self._cut._x is None else self._cut._x.values[span]
         if self.start != "exact" or len(gaps) + len(x.T) > _MOST_COLUMNS:
             return None
         s, m = self._numbered, self.n_diffuse - len(x.T)
@@ -114,12 +114,12 @@ class StructuralLikelihood(KalmanLikelihood):
 
     def effects(self, params: Params) -> dict[str, Effect]:
         """A coefficient never moves, so its last filtered value has seen all the data."""
-        if self.model.x is None:
+        if self.model._x is None:
             return {}
         model = self._cut.with_params(**params)
         states = kalman_filter(model, self.y, self.start, self.kappa).filtered
         last = zip(self.model.state_names, states.mean[-1], states.sd[-1], strict=True)
-        names = self.model.x.names
+        names = self.model._x.names
         return {name: Effect(float(b), float(sd)) for name, b, sd in last if name in names}
 
 

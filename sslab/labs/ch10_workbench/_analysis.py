@@ -20,8 +20,7 @@ NO_CHANGE, SEASONAL_NAIVE = BENCHMARKS = "no change", "seasonal naive"
 
 _MOST_WORK = 6_000_000  # steps × states², beyond which a seasonal fit would hold up the page
 _CLEAR = 5  # A season's score, in units of log-likelihood beyond what chance gives.
-_LONGER = {5: (261,), 7: (365.25,), 24: (168,)}  # Days also have a year, and hours a week.
-_UNDATED = (4, 7, 12, 24)
+_UNDATED = {4, 7, 12, 24, 52, 365.25}  # The others are more often cycles than seasons.
 _RECENT = 5000  # errors, in which to look for a season
 
 
@@ -170,20 +169,30 @@ class Analysis:
         """The smoother's results, run on for some steps."""
         return ss.smooth(self._model(steps), np.append(self.y, np.full(steps, np.nan)))
 
+    @cached_property
+    def _whole(self) -> Any:
+        """y before its differences were taken, at the same times."""
+        return self._logged(self.source.name).iloc[sum(self.differences) :].where(self.usable)
+
+    def _summed(self, model: Any) -> Any:
+        """From a model of y, the model of `_whole`."""
+        from ._recipes import summed
+
+        if not (lost := sum(self.differences)):
+            return model
+        if self.h is not None or self.models.x_columns:
+            self._afford(len(model.state_names) + lost)  # Each step then has its own T.
+        first = self._logged(self.source.name).iloc[:lost]
+        return summed(model.state_space(), self.differences, first)
+
     def predictions(self, steps: int, original: bool) -> Array:
         """Three rows: the prediction at each time of y and some steps more, and its 95% interval.
 
         In the original units, a prediction that came through logs is a median.
         """
-        model, y, lost = self._model(steps), self.y, sum(self.differences)
-        if original and lost:
-            from ._recipes import summed
-
-            whole = self._logged(self.source.name)
-            if self.h is not None or self.models.x_columns:
-                self._afford(len(model.state_names) + lost)  # Each step then has its own T.
-            model = summed(model.state_space(), self.differences, whole.iloc[:lost])
-            y = whole.iloc[lost:].where(self.usable)
+        model, y = self._model(steps), self.y
+        if original:
+            model, y = self._summed(model), self._whole
         ahead = ss.kalman_filter(model, np.append(y, np.full(steps, np.nan))).predicted_y
         found = np.where(np.isfinite(ahead.var), [ahead.mean, *ahead.interval()], np.nan)[..., 0]
         with np.errstate(over="ignore"):
@@ -192,20 +201,18 @@ class Analysis:
     @cached_property
     def ignored_season(self) -> float | None:
         """The period of a clear season in the errors, if the model makes no room for it."""
-        from ...diagnostics.causes import echoes
+        from ...diagnostics.causes import echoes, periods
         from ...diagnostics.residuals import Residuals, is_constant
 
-        index = self.source.index
-        dated, spacing = _dates.period_of(index), _dates.spacing(index)
-        periods = [dated, *_LONGER.get(int(dated), ())] if dated else []
-        periods += _UNDATED if spacing is None or spacing.unit == "number" else ()
         own = self.models.period if self.family in (STRUCTURAL, SEASONAL) else None
-        periods = [period for period in periods if not own or period > own + 1 or own % period > 1]
+        index = self.source.index
+        tried = periods(index) if _dates.period_of(index) else set(periods(index)) & _UNDATED
+        others = sorted(s for s in tried if not own or s > own + 1 or own % s > 1)
         e = ss.kalman_filter(self.fit, self.y.to_numpy()).standardised[-_RECENT:, 0]
         rows = np.flatnonzero(np.isfinite(e))
-        if not periods or len(rows) < 16 or is_constant(e[rows]):
+        if not others or len(rows) < 16 or is_constant(e[rows]):
             return None
-        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(periods))
+        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(others))
         return next((s.size for s in seasons if s.score > max(plain.score, 0) + _CLEAR), None)
 
     def lags(self, wanted: int) -> int:
@@ -213,8 +220,8 @@ class Analysis:
         return max(1, min(wanted, int(self.y.count()) // 3))
 
     def held_out(self, share: int) -> int:
-        """The number of steps in a percentage of the series."""
-        return max(1, round(len(self.y) * share / 100))
+        """The number of steps in a percentage of the series, whatever differences are taken."""
+        return max(1, min(round(len(self.source.y) * share / 100), len(self.y) - 1))
 
     @property
     def entrants(self) -> list[str]:
@@ -223,22 +230,29 @@ class Analysis:
         return [*families, *BENCHMARKS[: 1 + bool(self.models.period)]]
 
     def compare(self, share: int, progress: Callable[[float], None]) -> dict[str, Any]:
-        """The hold-out of each entrant that can be fitted without it, and then predicts it all."""
+        """The hold-out of each entrant that can be fitted without it, and then predicts it all.
+
+        The scores are in the original units, so they compare across logs and differences.
+        """
         from ...diagnostics.prediction import hold_out, no_change
 
         y, steps, found = self.y.to_numpy()[:, None], self.held_out(share), {}
+        whole = self._whole.to_numpy()[:, None]
         for done, name in enumerate(self.entrants):
             progress(done / len(self.entrants))
             try:
                 if name in BENCHMARKS:
                     lag = 1 if name == NO_CHANGE else round(self.models.period or 1)
                     self._afford(lag)
-                    held = no_change(y, steps, lag)
+                    held = no_change(whole, steps, lag)
                 else:
                     held = hold_out(self.shape(name), y, steps)
-                if held.forecast.count < np.isfinite(y[-steps:]).sum():
+                    if self.differences:
+                        undone = hold_out(self._summed(held.model), whole, steps)
+                        held = replace(undone, model=held.model, converged=held.converged)
+                if held.forecast.count < np.isfinite(whole[-steps:]).sum():
                     raise ss.InputError("Too little is left before the cut. Hold out less.")
-                found[name] = held
+                found[name] = held.exp() if self.logs else held
             except ss.InputError:
                 if name in (self.family, NO_CHANGE):
                     raise

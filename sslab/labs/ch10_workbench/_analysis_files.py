@@ -113,8 +113,9 @@ def _forecasting(a: Analysis, steps: int) -> list[str]:
         whole, result = _logged(a, "series"), "undone"
         usable = ".where(usable)" * (a.h is not None or bool(a.models.x_columns))
         lines += [
-            f"whole = summed(model.state_space(), {a.differences}, {whole}.iloc[:{lost}])",
-            f"undone = ss.forecast(whole, {whole}.iloc[{lost}:]{usable}, {steps})",
+            f"first, rest = {whole}.iloc[:{lost}], {whole}.iloc[{lost}:]{usable}",
+            f"whole = summed(model.state_space(), {a.differences}, first)",
+            f"undone = ss.forecast(whole, rest, {steps})",
         ]
     result += '.to_frame()[["mean", "lower", "upper"]]'
     if a.logs:
@@ -129,13 +130,23 @@ def _comparing(a: Analysis, share: int) -> list[str]:
     for name in (name for name in BENCHMARKS if name in held):
         walk = f"seasonal_d=1, period={lag}" if name == SEASONAL_NAIVE else "d=1"
         codes[name] = f"ss.ARIMA({walk})"
+    tried = f"lags=1, holdout={a.held_out(share)}).holdout"
+    lines = [f"held = ss.diagnose(rival, y, {tried}"]
+    if a.differences:
+        lines = [
+            f"if name not in {BENCHMARKS}:  # These two predict the series, and not its changes.",
+            f"    rival = ss.diagnose(rival, y, {tried}.model",
+            f"    rival = summed(rival.state_space(), {a.differences}, first)",
+            f"held = ss.diagnose(rival, rest, {tried}",
+        ]
     return [
         "\nmodels = {",
         *(f'    "{a.models.title(name)}": {code},' for name, code in codes.items()),
         "}",
-        "held_out = {}",
+        "held_out = {}  # The scores are in the original units.",
         "for name, rival in models.items():",
-        f"    held_out[name] = ss.diagnose(rival, y, lags=1, holdout={a.held_out(share)}).holdout",
+        *(f"    {line}" for line in lines),
+        f"    held_out[name] = held{'.exp()' * a.logs}",
         '    print("", name, held_out[name], sep="\\n")',
     ]
 

@@ -11,7 +11,7 @@ from ... import _dates
 from ..._checks import Array
 from ...plots import Panel, diagnostics
 from ...plots.markup import number
-from ...plots.series import estimate
+from ...plots.series import estimate, with_effects
 from ._analysis import BENCHMARKS, NO_CHANGE, SEASONAL_NAIVE, Analysis
 from ._models import ARIMA, LEVEL, NOISY, SEASONAL, STRUCTURAL, TREND, proposed
 
@@ -67,7 +67,8 @@ def states(panels: Sequence[Panel], a: Analysis) -> Any:
     _data(top, a.t, y)
     if a.family != STRUCTURAL:
         estimate(top, a.t, run.filtered, "filtered", band=False)
-    estimate(top, a.t, _with_effects(run.smoothed, a.x()), "smoothed", "smoothed, with a 95% band")
+    signal = with_effects(run.smoothed, a.x()) if a.models.x_columns else run.smoothed
+    estimate(top, a.t, signal, "smoothed", "smoothed, with a 95% band")
     seasonal = a.family == STRUCTURAL and a.models.period
     part = "season" if seasonal else "slope" * ("slope" in run.smoothed.names)
     bottom.frame(f"The {part or 'errors of the one-step predictions'}", "time", xlim=top)
@@ -83,17 +84,6 @@ def states(panels: Sequence[Panel], a: Analysis) -> Any:
     if a.family in (ARIMA, SEASONAL):
         said += " Its first state is y itself, so only gaps need estimating."
     return said + _warnings(a), _estimates(a)
-
-
-def _with_effects(smoothed: Any, x: Array | None) -> Any:
-    """The level plus x'β, which is on the scale of the data wherever x has its zero."""
-    if x is None:
-        return smoothed
-    weights = np.column_stack([np.ones(len(x)), x])
-    at = [0, *range(-x.shape[1], 0)]
-    var = np.einsum("ti,tij,tj->t", weights, smoothed.cov[:, at][:, :, at], weights)
-    mean = (weights * smoothed.mean[:, at]).sum(axis=1, keepdims=True)
-    return ss.Moments(mean, var.clip(0)[:, None, None])
 
 
 def checks(panels: Sequence[Panel], a: Analysis, lags: int) -> Any:
@@ -116,7 +106,8 @@ def breaks(panels: Sequence[Panel], a: Analysis) -> Any:
 def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_cut: bool) -> Any:
     """The hold-out as the chosen model and its best rivals predict it, and everyone's errors."""
     path, bars = panels
-    n, steps = len(a.y), held[NO_CHANGE].steps
+    t, y, steps = a.source.t, a.source.y, held[NO_CHANGE].steps
+    n = len(y)
     scores = {name: h.forecast if from_cut else h.one_step for name, h in held.items()}
     ranked = sorted(scores, key=lambda name: scores[name].mse)
     rival = [name for name in ranked if name not in (a.family, *BENCHMARKS)][:1]
@@ -124,18 +115,18 @@ def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_
     roles = {a.family: "first", **dict.fromkeys(rival, "second"), benchmark: "third"}
 
     def share_at(x: float, y: float) -> dict[str, float]:
-        return {"share": 100 * (n - np.searchsorted(a.t, x)) / n}
+        return {"share": 100 * (n - np.searchsorted(t, x)) / n}
 
     cut, first = n - steps, max(0, n - a.held_out(MOST_HELD_OUT + 5) - 1)
-    edge = (a.t[cut - 1] + a.t[cut]) / 2
-    path.frame(a.label, "time", dates=a.y.index)
+    edge = (t[cut - 1] + t[cut]) / 2
+    path.frame(a.name, "time", dates=a.y.index)
     path.vline(edge, width=2)
     path.handle(edge, label="the cut", to=share_at)
-    path.line(a.t[first:], a.y.iloc[first:], "data", "data")
-    path.points(a.t[first:], a.y.iloc[first:], "data", **_dots(a.y.iloc[first:]))
+    path.line(t[first:], y[first:], "data", "data")
+    path.points(t[first:], y[first:], "data", **_dots(y[first:]))
     for name, role in roles.items():
         draw = path.line if scores[name].count > 1 else path.points
-        draw(a.t[cut:], scores[name].predicted[cut:, 0], role, name)
+        draw(t[cut:], scores[name].predicted[-steps:, 0], role, name)
 
     ticks = {-i: _SHORT.get(name, name) for i, name in enumerate(scores)}
     bars.frame("Root mean square error", xlim=(0, None), yticks=ticks)
@@ -144,7 +135,7 @@ def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_
         bars.points(np.sqrt(score.mse), at, roles.get(name, "data"), size=11)
     bars.include(1.1 * np.sqrt(scores[ranked[-1]].mse), [0.5, 0.5 - len(ticks)])
 
-    said = f"The last {steps:,} of {n:,} steps, from {a.when(cut)}, are held out. "
+    said = f"The last {steps:,} of {n:,} steps, from {a.source.when(cut)}, are held out. "
     best, second = ranked[:2]
     if scores[best].mse < 0.9999 * scores[benchmark].mse:
         margin = 1 - scores[best].mse / scores[second].mse

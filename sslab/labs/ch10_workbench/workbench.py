@@ -31,7 +31,7 @@ DIFFERENCES = {
 }
 FROM_DATES, NO_SEASON = 0, 1
 PERIODS: dict[str, float] = {"from the dates": FROM_DATES, "no season": NO_SEASON}
-PERIODS |= {f"{s} steps": s for s in (*range(2, 14), 24, 26, 48, 52, 52.18, 168, 261, 365.25)}
+PERIODS |= {f"{s} steps": s for s in (*range(2, 14), 24, 26, 48, 52, 52.18, 168, 252, 261, 365.25)}
 HARMONICS = {"as suits the period": 0} | {str(k): k for k in (1, 2, 3, 4, 5, 6, 8, 10, 12)}
 
 
