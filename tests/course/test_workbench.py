@@ -156,6 +156,22 @@ def as_file(series):
     return series.rename("v").rename_axis("date").to_csv().encode()
 
 
+def test_a_forecast_uses_the_files_future_regressors_and_says_when_it_has_none(bench, tmp_path):
+    price, noise = np.random.default_rng(4).normal(size=(2, 43))
+    table = pd.DataFrame({"v": 50 + 3 * price + noise / 100, "price": price}, range(1980, 2023))
+    table.loc[2020:, "v"] = np.nan
+    (tmp_path / "a.csv").write_text(table.rename_axis("year").to_csv())
+    Page(bench).upload((tmp_path / "a.csv").read_bytes())
+    bench.set(family="structural", x1="price", steps=3)
+    assert "file's later values" in settle(bench) and "Warning" not in settle(bench)
+    bench.set(steps=5)
+    assert "after step 3. Warning" in settle(bench)
+    future, used = saved_rows(bench)[-5:], price[[40, 41, 42, 42, 42]]
+    np.testing.assert_allclose(column(future, "regressor price"), used)
+    for found in column(future, "prediction"), run_script(bench, tmp_path)["result"]["mean"]:
+        np.testing.assert_allclose(found, 50 + 3 * used, atol=0.05)
+
+
 def test_an_ignored_season_is_named_with_a_model_that_then_forecasts_it(bench):
     Page(bench).upload(as_file(ss.datasets.airline()))
     for logs in False, True:
@@ -234,7 +250,7 @@ def test_incomplete_weeks_and_months_are_never_passed_off_as_whole():
 def test_daily_data_are_gathered_on_the_page_and_in_the_script(bench, tmp_path):
     days = pd.date_range("2019-03-14", "2023-08-20")
     noise = np.random.default_rng(1).normal(size=len(days))
-    data = as_file(pd.Series(20 + 5 * np.sin(2 * np.pi * days.dayofyear / 365.25) + noise, days))
+    data = as_file(pd.Series(20 + 5 * np.sin(2 * np.pi * days.day_of_year / 365.25) + noise, days))
     (tmp_path / "a.csv").write_bytes(data)
     Page(bench).upload(data)
     bench.set(step="weekly averages")

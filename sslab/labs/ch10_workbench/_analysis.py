@@ -59,16 +59,26 @@ class Analysis:
         return h
 
     def x(self, steps: int = 0) -> Any:
-        """The regressors, held at their last values for some steps, and differenced like y."""
-        if not self.models.x_columns:
-            return None
+        """The regressors, run on for some steps, and differenced like y."""
+        return self._differenced(self.plain_x(steps)).to_numpy() if self.models.x_columns else None
+
+    def plain_x(self, steps: int) -> Any:
+        """The regressors as read, then their `future_x`, and from there on their last values."""
         import pandas as pd
 
         x = self.source.table[list(self.models.x_columns)]
         for name in x.columns[x.nunique() < 2]:
             raise ss.InputError(f"The regressor {name} never changes in this span. Leave it out.")
-        held = np.pad(x.ffill().bfill(), ((0, steps), (0, 0)), "edge")
-        return self._differenced(pd.DataFrame(held)).to_numpy()
+        known = np.vstack([x.ffill().bfill(), *self.future_x(steps)])
+        held = np.pad(known, ((0, len(x) + steps - len(known)), (0, 0)), "edge")
+        return pd.DataFrame(held, columns=x.columns)
+
+    def future_x(self, steps: int) -> list[list[float]]:
+        """The file's values of the regressors after the series ends, as far as it has them all."""
+        if self.source.after is None:
+            return []
+        rows = self.source.after[list(self.models.x_columns)].iloc[:steps]
+        return list(rows[rows.notna().all(axis=1).cummin()].to_numpy(float).tolist())
 
     def _logged(self, column: str) -> Any:
         values = self.source.table[column]
@@ -159,7 +169,7 @@ class Analysis:
         return ss.fit_mle(self.shape(self.family), self.y.to_numpy())
 
     def _model(self, steps: int) -> Any:
-        """The fitted model, to run on for some steps. In those, h and x keep their last values."""
+        """The fitted model, to run on for some steps. In those, h keeps its last value."""
         model = self.fit.model
         if self.family == NOISY and self.h is not None:
             return model.with_params(h=np.pad(model.h, (0, steps), "edge"))

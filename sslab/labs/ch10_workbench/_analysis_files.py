@@ -29,6 +29,8 @@ def result_rows(a: Analysis, steps: int) -> list[Any]:
     if a.logs or a.differences:
         for name, values in zip(_PREDICTIONS, a.predictions(steps, original=True), strict=True):
             columns[f"{name}, original units"] = values
+    for name in a.models.x_columns:
+        columns[f"regressor {name}"] = a.plain_x(steps)[name].iloc[sum(a.differences) :]
     original = np.append(a.source.y[sum(a.differences) :], blank)
     table = np.column_stack([original, *columns.values()])
     table[np.isinf(table)] = np.nan
@@ -97,8 +99,10 @@ def _preparing(a: Analysis, steps: int) -> list[str]:
             f"x = table[{list(a.models.x_columns)!r}]  # The fit calls these x1, x2 and so on.",
             f"usable = x{_differenced(a)}.notna().all(axis=1)",
             "y = y.where(usable)  # Without x, a step counts as missing.",
-            "# For the forecast, x keeps its last values. Put in better ones if you have them.",
-            f'x = pd.DataFrame(np.pad(x.ffill().bfill(), ((0, {steps}), (0, 0)), "edge"))',
+            "# A row for each step ahead. After these x keeps its last values, so add any you know.",
+            f"future_x = {a.future_x(steps)}",
+            "x = np.vstack([x.ffill().bfill(), *future_x])",
+            f'x = pd.DataFrame(np.pad(x, ((0, {steps}), (0, 0)), "edge"))',
             f"x = x{_differenced(a)}.to_numpy()",
         ]
     return lines

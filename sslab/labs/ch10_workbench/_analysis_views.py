@@ -48,13 +48,28 @@ def forecast(panels: Sequence[Panel], a: Analysis, steps: int, original: bool) -
     if index is not None:
         when = _dates.labels(a.source.index.append(index), [-1])[0]
         when = when if _is_dated(a) else f"time {when}"
-    held = ", if h stays at its last value" * (a.h is not None)
-    held += ", if the regressors stay at their last values" * bool(a.models.x_columns)
+    condition, warning = _conditions(a, steps)
     said = (
         f"The {a.title} forecasts {centre} for {when}, with a 95% interval from {lower} to "
-        f"{upper}{held}."
+        f"{upper}{condition}.{warning}"
     )
     return said + _warnings(a), _estimates(a)
+
+
+def _conditions(a: Analysis, steps: int) -> tuple[str, str]:
+    """What a forecast assumes of the other columns, and a warning if that is hard to believe."""
+    if not a.models.x_columns:
+        return ", if h stays at its last value" * (a.h is not None), ""
+    x, known = a.plain_x(steps), len(a.future_x(steps))
+    if known == steps:
+        return ", given the file's later values of the regressors", ""
+    held = " and ".join(f"{name} stays at {number(x[name].iloc[-1], 4)}" for name in x)
+    moving = [name for name in x if np.count_nonzero(np.diff(x[name])) > 2]
+    warning = (
+        f" Warning: the band takes that as certain, but {' and '.join(moving)} can move. "
+        "A file may give future values, in rows where the series is blank."
+    )
+    return f", if {held}" + f" after step {known}" * bool(known), warning * bool(moving)
 
 
 def states(panels: Sequence[Panel], a: Analysis) -> Any:

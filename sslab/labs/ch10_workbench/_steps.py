@@ -34,11 +34,10 @@ def at_step(series: Series, step: str) -> Series:
     """The series and its fellow columns at this step, with the code that gets them there."""
     if step == AS_READ:
         return series
+    after = None
     if step == WEEKDAYS:
-        table, code = (
-            series.table[series.index.day_of_week < 5],
-            "table[table.index.day_of_week < 5]",
-        )
+        table, after = (rows[rows.index.day_of_week < 5] for rows in (series.table, series.after))
+        code = "table[table.index.day_of_week < 5]"
     else:
         from ._recipes import gathered
 
@@ -52,4 +51,4 @@ def at_step(series: Series, step: str) -> Series:
             "has too many gaps. Choose another."
         )
     code = f"{series.code}\ntable = {code}\nseries = table[{series.name!r}]"
-    return Series(series.name, times(values), values.to_numpy(), table, code)
+    return Series(series.name, times(values), values.to_numpy(), table, code, after)

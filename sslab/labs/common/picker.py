@@ -41,6 +41,8 @@ class Series:
     y: Array
     table: Any = None
     code: str = ""
+    after: Any = None
+    """The rows of a file that follow `table`, where other columns may have future values."""
 
     @property
     def index(self) -> Any:
@@ -205,9 +207,11 @@ class SeriesPicker(FileControl[Series | None]):
 
     def _select(self, selection: "Selection") -> bool:
         values = selection.table[selection.column]
+        after = selection.file.table.loc[values.index[-1] :].iloc[1:]
         self._own = Series(
-            selection.column, times(values), values.to_numpy(), selection.table, selection.code
-        )
+            selection.column, times(values), values.to_numpy(), selection.table, selection.code,
+            after,
+        )  # fmt: skip
         self._ids = (self._ids[selection.file is not self._file],) * 2
         self._selection, self._file, self._chosen = selection, selection.file, _OWN
         return True
