@@ -99,7 +99,7 @@ def _preparing(a: Analysis, steps: int) -> list[str]:
             f"x = table[{list(a.models.x_columns)!r}]  # The fit calls these x1, x2 and so on.",
             f"usable = x{_differenced(a)}.notna().all(axis=1)",
             "y = y.where(usable)  # Without x, a step counts as missing.",
-            "# A row for each step ahead. After these x keeps its last values, so add any you know.",
+            "# A row for each step ahead. After these x keeps its last values, so add your own.",
             f"future_x = {a.future_x(steps)}",
             "x = np.vstack([x.ffill().bfill(), *future_x])",
             f'x = pd.DataFrame(np.pad(x, ((0, {steps}), (0, 0)), "edge"))',
