@@ -108,6 +108,26 @@ def ellipse(sitting: Sitting) -> "Chart":
     return chart
 
 
+def fitted_level(sitting: Sitting) -> "Chart":
+    """For the two variances of a local level: each answer on the likelihood's contours."""
+    (right_obs, right_level), yours = sitting.right(), np.array(sitting.alike())
+    across, up = (best * np.geomspace(0.1, 10, 21) for best in (right_obs, right_level))
+    y = sitting.case["y"]
+    loglik = np.array(
+        [[ss.kalman_filter(ss.LocalLevel(h, q), y).loglik for q in up] for h in across]
+    )
+    chart = ss.plots.Chart(height=320, width=600)
+    (panel,) = chart.panels
+    panel.frame("The log-likelihood", "var_obs", "var_level", xlog=True, ylog=True)
+    panel.contours(across, up, loglik - loglik.max(), [-30, -10, -3, -1], "guide")
+    panel.points(right_obs, right_level, "first", "right", size=16, alpha=0.35)
+    if np.all(np.isfinite(yours) & (yours > 0)):
+        panel.points(yours[0], yours[1], "second", "yours", size=9)
+    else:
+        panel.note("Yours are not two positive variances", "top right", "alarm")
+    return chart
+
+
 def _curves(
     sitting: Sitting, title: str, x: str, at: Any, right: Array, yours: Array, dots: bool = False
 ) -> "Chart":

@@ -1,12 +1,13 @@
-"""Chapter 3: the likelihood, its scale, a step of EM and the sandwich, by hand."""
+"""Chapter 3: the likelihood, its scale, its maximum, a step of EM and the sandwich, by hand."""
 
 import numpy as np
+import scipy
 
 import sslab as ss
 
 from .._checks import Array
 from ._exercise import exercise
-from ._pictures import curve
+from ._pictures import curve, fitted_level
 
 
 def _innovations() -> list[tuple[Array, Array]]:
@@ -49,6 +50,32 @@ def _(v: Array, F: Array) -> float:
 @best_scale.mistake("That is the factor for a standard deviation. We want it for the variances.")
 def _(v: Array, F: Array) -> float:
     return np.sqrt(np.mean(v**2 / F))
+
+
+def _levels() -> list[tuple[Array]]:
+    models = {80: ss.LocalLevel(1.5, 0.9), 60: ss.LocalLevel(6, 0.5)}
+    return [(ss.simulate(model, n, seed=1).y,) for n, model in models.items()]
+
+
+@exercise(_levels, returns=("var_obs", "var_level"), tolerance=1e-2, picture=fitted_level)
+def fit_level(y: Array) -> tuple[float, float]:
+    def minus_loglik(psi: np.ndarray) -> float:
+        var_obs, var_level = np.exp(psi)  # Positive, wherever the optimiser goes.
+        return -ss.kalman_filter(ss.LocalLevel(var_obs, var_level), y).loglik
+
+    start = np.log([np.var(np.diff(y)) / 3] * 2)
+    found = scipy.optimize.minimize(minus_loglik, start, method="Nelder-Mead")
+    return tuple(np.exp(found.x))
+
+
+@fit_level.mistake("Those are the optimiser's ψ. The variances are their exponentials.")
+def _(y: Array) -> Array:
+    return np.log(fit_level.solve(y))
+
+
+@fit_level.mistake("Those are s.d.s. If the filter was given exp(2ψ), return exp(2ψ) too.")
+def _(y: Array) -> Array:
+    return np.sqrt(fit_level.solve(y))
 
 
 def _smoothed() -> list[tuple[Array, Array, Array]]:
