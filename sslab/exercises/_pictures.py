@@ -111,11 +111,12 @@ def ellipse(sitting: Sitting) -> "Chart":
 def fitted_level(sitting: Sitting) -> "Chart":
     """For the two variances of a local level: each answer on the likelihood's contours."""
     (right_obs, right_level), yours = sitting.right(), np.array(sitting.alike())
-    across, up = (best * np.geomspace(0.1, 10, 21) for best in (right_obs, right_level))
-    y = sitting.case["y"]
-    loglik = np.array(
-        [[ss.kalman_filter(ss.LocalLevel(h, q), y).loglik for q in up] for h in across]
-    )
+    across, up = (best * np.geomspace(0.1, 10, 81) for best in (right_obs, right_level))
+    y, H, Q = sitting.case["y"], across[:, None], up
+    a, P, loglik = y[0], H + Q, np.zeros((len(across), len(up)))
+    for value in y[1:]:  # The filter, on the whole grid at once.
+        v, F = value - a, P + H
+        a, P, loglik = a + P * v / F, P * H / F + Q, loglik - (np.log(F) + v**2 / F) / 2
     chart = ss.plots.Chart(height=320, width=600)
     (panel,) = chart.panels
     panel.frame("The log-likelihood", "var_obs", "var_level", xlog=True, ylog=True)

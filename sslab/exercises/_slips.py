@@ -95,7 +95,8 @@ def slip(trial: Trial, given: Sequence[Result]) -> str:
             if one.matches(one.given, other.right) and one.matches(other.given, one.right):
                 return f"You have swapped {one.name} and {other.name}."
         wrong = [part for part in parts if not part.matches(part.given, part.right)]
-        if any(part.is_broken() for part in wrong):  # Then too many rules would fit by accident.
+        # With a wide tolerance or a NaN, some of the many rules would fit by accident.
+        if trial.tolerance > 1e-3 or any(part.is_broken() for part in wrong):
             return _sentences(wrong, _Part.extras) or _sentences(wrong, _Part.symptoms)
         return (
             _sentences(wrong, _Part.relations)

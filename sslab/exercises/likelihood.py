@@ -53,11 +53,13 @@ def _(v: Array, F: Array) -> float:
 
 
 def _levels() -> list[tuple[Array]]:
-    models = {80: ss.LocalLevel(1.5, 0.9), 60: ss.LocalLevel(6, 0.5)}
+    """Each has its maximum well away from zero, which exp(ψ) could only approach."""
+    models = {80: ss.LocalLevel(1.5, 0.9), 60: ss.LocalLevel(2, 5)}
     return [(ss.simulate(model, n, seed=1).y,) for n, model in models.items()]
 
 
-@exercise(_levels, returns=("var_obs", "var_level"), tolerance=1e-2, picture=fitted_level)
+# The top is flat, and with its default settings an optimiser may stop a few per cent from it.
+@exercise(_levels, returns=("var_obs", "var_level"), tolerance=0.05, picture=fitted_level)
 def fit_level(y: Array) -> tuple[float, float]:
     def minus_loglik(psi: np.ndarray) -> float:
         var_obs, var_level = np.exp(psi)  # Positive, wherever the optimiser goes.

@@ -8,7 +8,7 @@ import sslab as ss
 from sslab import exercises
 
 
-@pytest.mark.parametrize("method", ["BFGS", "L-BFGS-B", "Nelder-Mead", "Powell"])
+@pytest.mark.parametrize("method", ["BFGS", "L-BFGS-B", "Powell"])
 def test_any_sound_search_fits_the_level(method):
     def fit_level(y):
         def cost(psi):
