@@ -1,129 +1,96 @@
-"""The local level's likelihood as a landscape, with two ways up it and two kinds of interval."""
+"""The local level's likelihood as a landscape, with two ways up it."""
 
-from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 import sslab as ss
 
-from ..._checks import Array
-from ...live import Heading, Lab, LogSlider, Presets, Slider, Stepper, Toggle
+from ...live import Lab, LogSlider, More, Presets, Slider, Stepper, Toggle
 from ...plots import Panel
 from ...plots.markup import number
-from ..common.picker import SIMULATED, Series, SeriesPicker
+from ..common.picker import SIMULATED, SeriesPicker
+from ._landscape import landscape
 
-TRUTH, STEPS = (100.0, 10.0), 100
-FALLS = np.array([60, 30, 15, 7, 3, 1, 0])  # The contours, in log-likelihood below the top.
-REGION, INTERVAL = 5.991 / 2, 3.841 / 2  # Half the 95% points of χ² on 2 and 1 degrees of freedom.
-DASHED: dict[str, Any] = {"width": 1.5, "dashes": (3, 2)}
-
-
-@dataclass(frozen=True)
-class Landscape:
-    y: Array
-    fit: Any
-    h: Array  # the values of σ²_ε
-    q: Array  # the values of σ²_η
-    heights: Array  # at (h[i], q[j]), measured from the top
-    interval: tuple[float, float]
-
-
-@lru_cache(16)
-def _landscape(series: Series | None, n: int, seed: int) -> Landscape:
-    y = ss.simulate(ss.LocalLevel(*TRUTH), n, seed).y if series is None else series.y
-    fit: Any = ss.fit_mle(ss.LocalLevel(), y)
-    if series is None:
-        tops = np.maximum([250, 60], 1.1 * np.array([*fit.params.values()]))
-    else:
-        tops = np.array([1.3 * fit.interval(name, 0.999)[1] for name in fit.params])
-    h, q = (  # A coarse grid everywhere, and a fine one around the top.
-        np.union1d(top * np.linspace(0, 1, 40) ** 2, np.clip(value + near, 0, top))
-        for top, (name, value) in zip(tops, fit.params.items(), strict=True)
-        for near in [min(fit.stderr.get(name, top / 30), top) * np.linspace(-4, 6, 51)]
-    )
-    heights = fit._likelihood.surface(h[:, None], q).clip(fit.loglik - 1e4) - fit.loglik
-    return Landscape(y, fit, h, q, heights, fit.interval("var_level"))
+STEPS = 100
+NEAR = 0.001  # A climber this close to the top has arrived.
 
 
 class LikelihoodSurface(Lab):
     title = "The likelihood surface"
-    prompt = (
-        "Drag n and watch the hill become a parabola. Then move the start, and race to the top."
-    )
-    mosaic = "aaabb;aaacc"
+    prompt = "Drag the start around the map, and step the two climbers up the hill."
+    height = 400
     random = True
     presets = Presets(
         {
-            "The report's model, n = 100": {},
+            "The whole climb": {},
+            "The first three steps": {"steps": 3},
+            "EM starts near zero": {"start_level": 0.01},
             "Too little data": {"n": 25},
             "Plenty of data": {"n": 1000},
-            "EM starts near zero": {"start_level": 0.01},
             "The Nile": {"series": "Nile"},
         }
     )
 
     series = SeriesPicker(SIMULATED, "Nile", "US inflation")
     n = LogSlider("n observations", 20, 1000, 100, whole=True, when=lambda lab: lab.series is None)
-    start = Heading("The start, as a share of each axis")
-    start_obs = Slider("Across, σ²_ε", 0.01, 1, 0.85, 0.01)
-    start_level = Slider("Up, σ²_η", 0.01, 1, 0.85, 0.01)
     steps = Stepper("Steps shown", 0, STEPS, STEPS)
-    paths = Toggle("paths", True)
-    quadratic = Toggle("quadratic", True)
+    start_obs = Slider("Start: share of the way across", 0.01, 1, 0.85, 0.005)
+    start_level = Slider("Start: share of the way up", 0.01, 1, 0.85, 0.005)
+    more = More("Intervals too")
+    paths = Toggle("paths", True, when=lambda lab: lab.more)
+    quadratic = Toggle("parabola", True, when=lambda lab: lab.more)
+
+    @property
+    def mosaic(self) -> str:
+        return "aaabb;aaacc" if self.more else "aaabb"
 
     def compute(self) -> Any:
-        land = _landscape(self.series, self.n, self.seed)
+        land = landscape(self.series, self.n, self.seed)
         start = {"var_obs": self.start_obs * land.h[-1], "var_level": self.start_level * land.q[-1]}
         model = ss.LocalLevel()
         newton = ss.fit_mle(model, land.y, initial=start)
         em = ss.fit_em(model, land.y, initial=start, accelerate=False, max_steps=STEPS)
         return land, newton.path, em.path
 
-    def draw(self, result: Any, hill: Panel, profile: Panel, race: Panel) -> str:
+    def draw(self, result: Any, hill: Panel, race: Panel, *profile: Panel) -> str:
         land, newton, em = result
-        fit, h, q = land.fit, land.h, land.q
-        top = np.array([*fit.params.values()])
-        hill.frame("log L: darker is higher", "σ²_ε", "σ²_η", xlim=(0, h[-1]), ylim=(0, q[-1]))
-        hill.surface(h, q, land.heights, -FALLS, alpha=0.6)
-        hill.contours(h, q, land.heights, [-REGION], "first", "95%, from log L")
-
-        profile.frame("The profile", "σ²_η", "log L − top", xlim=(0, q[-1]), ylim=(-6, 0.5))
-        profile.hline(-INTERVAL)
-        profile.line(q, land.heights.max(axis=0), "first")
-        profile.points(land.interval, -INTERVAL, "first")
-        se = fit.stderr.get("var_level", np.inf)
-        if self.quadratic and se < np.inf:
-            profile.line(q, -(((q - top[1]) / se) ** 2) / 2, "first", "95%, quadratic", **DASHED)
-        if self.quadratic and se < np.inf and not fit.on_boundary:
-            circle = np.exp(1j * np.linspace(0, 2 * np.pi, 100)) * np.sqrt(2 * REGION)
-            ellipse = top[:, None] + np.linalg.cholesky(fit.cov) @ [circle.real, circle.imag]
-            hill.line(ellipse[0], ellipse[1], "first", "95%, quadratic", **DASHED)
-
-        race.frame("Still to climb", "step", xlim=(0, STEPS), ylim=(1e-6, 1e3), ylog=True)
-        needed = []
-        for path, role, label in ((em, "second", "EM"), (newton, "fourth", "BFGS")):
-            left = np.maximum(fit.loglik - path["loglik"], 1e-9)
-            needed.append(f"{np.argmax(left < 0.001)}" if left[-1] < 0.001 else "")
-            shown = slice(self.steps + 1)
-            race.line(np.arange(len(left))[shown], left[shown], role, label, width=2, dashes=())
+        land.hill(hill)
+        span, shown = max(self.steps, 5), slice(self.steps + 1)
+        ticks = {k: str(k) for k in range(span + 1)} if span <= 10 else None
+        race.frame(
+            "log L still to climb", "step",
+            xlim=(-0.03 * span, 1.03 * span), ylim=(1e-6, 1e3), ylog=True, xticks=ticks,
+        )  # fmt: skip
+        reports = []
+        for path, role, label in ((em, "third", "EM"), (newton, "fourth", "BFGS")):
+            left = np.maximum(land.fit.loglik - path["loglik"], 1.5e-6)[shown]
+            race.line(np.arange(len(left)), left, role, width=2, dashes=())
+            race.points(np.arange(len(left)), left, role, size=7 if span <= 20 else 3)
+            race.text(len(left) - 1, 3 * left[-1], label, role, align=_side(len(left) / span))
             if self.paths:
                 points = path["var_obs"][shown], path["var_level"][shown]
                 hill.line(*points, role, label, width=2, dashes=())
                 hill.points(*points, role, label, size=7 - 2 * (path is em))
-        hill.points(top[0], top[1], "first", "estimate", size=10)
-        if self.series is None:
-            hill.points(*TRUTH, "truth", "truth")
+            reports.append(
+                f"{label} came within {NEAR} of the top at step {np.argmax(left < NEAR)}"
+                if left[-1] < NEAR
+                else f"{label} has {number(left[-1], 2)} left to climb"
+            )
 
-        low, high = map(number, land.interval)
-        said = f"σ²_η is {number(top[1])}, with 95% profile interval {low} to {high}"
-        if se < np.inf:
-            said += f"; the quadratic says {number(top[1] - 1.96 * se)} to "
-            said += number(top[1] + 1.96 * se)
-        slow, quick = (f"{k} steps" if k else "" for k in needed)
-        return (
-            f"{said}. To come within 0.001 of the top, "
-            + (f"BFGS takes {quick}" if quick else "BFGS would need another start")
-            + f" and EM {slow or f'more than {STEPS}'}."
+        across, up = land.h[-1], land.q[-1]
+        x, y = self.start_obs * across, self.start_level * up
+        hill.points(x, y, "alarm", "start", size=9)
+        hill.handle(
+            x, y, "the start", to=lambda x, y: {"start_obs": x / across, "start_level": y / up}
         )
+        said = (
+            f"From σ²_ε = {number(x)} and σ²_η = {number(y)}, by step {self.steps}: "
+            f"{reports[1]}, and {reports[0]}."
+        )
+        return f"{said} {land.intervals(hill, profile[0], self.quadratic)}" if profile else said
+
+
+def _side(share: float) -> Any:
+    """How to align a name at this share of the way along an axis, so that it stays inside."""
+    return "right" if share > 0.8 else "left"

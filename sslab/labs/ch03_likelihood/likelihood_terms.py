@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Heading, Lab, LogSlider, Presets, Stepper
+from ...live import Heading, Lab, LogSlider, More, Presets, Stepper
 from ...plots import Panel
 from ...plots.markup import number
 
@@ -15,8 +15,8 @@ N = 40
 
 class LikelihoodTerms(Lab):
     title = "The likelihood, term by term"
-    prompt = "Play through the series. Then change the variances, and try to beat the truth."
-    mosaic = "aaabb;cccdd"
+    prompt = "Drag the red point along. Then change the variances, and try to beat the truth."
+    height = 400
     random = True
     presets = Presets(
         {
@@ -33,6 +33,11 @@ class LikelihoodTerms(Lab):
     assumed = Heading("What the filter assumes")
     var_obs = LogSlider("σ²_ε observation noise", 0.1, 30, 0.8)
     var_level = LogSlider("σ²_η level's step", 0.01, 30, 0.25, zero=True)
+    more = More("The bet and the sum")
+
+    @property
+    def mosaic(self) -> str:
+        return "ab;cd" if self.more else "a;b"
 
     def compute(self) -> Any:
         truth = ss.LocalLevel(1.5, 0.9)
@@ -40,7 +45,7 @@ class LikelihoodTerms(Lab):
         assumed = ss.LocalLevel(self.var_obs, self.var_level)
         return y, ss.kalman_filter(assumed, y), ss.kalman_filter(truth, y)
 
-    def draw(self, result: Any, series: Panel, bet: Panel, costs: Panel, total: Panel) -> str:
+    def draw(self, result: Any, series: Panel, costs: Panel, *more: Panel) -> str:
         y, run, true_run = result
         now, t = self.t - 1, np.arange(1.0, N + 1)
         past = slice(1, self.t)  # The first observation only fixes the level.
@@ -52,28 +57,31 @@ class LikelihoodTerms(Lab):
         low, high = (end[past, 0] for end in run.predicted_y.interval())
         series.band(t[past], low, high, "predicted", "prediction")
         series.line(t[past], a[past], "predicted", "prediction")
-        series.points(t[: self.t], y[: self.t], "data")
+        series.points(t[: self.t], y[: self.t], "data", "observed")
         series.segments(t[now], low[-1], t[now], high[-1], "predicted")
         series.points(t[now], y[now], "alarm", size=9)
-
-        bet.frame("The bet on y_t", "y_t − a_t", xlim=(-8, 8), ylim=(0, None))
-        x = np.linspace(-8, 8, 161)
-        bet.area(x, np.exp(-width[now] - x**2 / F[now] / 2), "predicted")
-        bet.include(y=0.5)
-        density = np.exp(run.loglik_terms[now])
-        bet.segments(v[now], 0, v[now], density, "alarm")
-        bet.points(v[now], density, "alarm", size=9)
+        series.handle("t", y[now], "the latest step")
 
         costs.frame("What each step costs", "t", "−log density", xlim=series)
         costs.bars(t[past], (width + surprise)[past], "first", "surprise", alpha=1)
         costs.bars(t[past], width[past], "third", "width", alpha=1)
         costs.include(y=[0, (width + surprise)[1:].max()])
 
-        total.frame("The sum so far", "t", "log L", xlim=series)
         so_far, true_so_far = np.cumsum(run.loglik_terms), np.cumsum(true_run.loglik_terms)
-        total.line(t[: self.t], so_far[: self.t], "first", "your variances")
-        total.line(t[: self.t], true_so_far[: self.t], "truth", "true variances")
-        total.include(y=[0, so_far[-1], true_so_far[-1]])
+        if more:
+            bet, total = more
+            bet.frame("The bet on y_t", "y_t − a_t", xlim=(-8, 8), ylim=(0, None))
+            x = np.linspace(-8, 8, 161)
+            bet.area(x, np.exp(-width[now] - x**2 / F[now] / 2), "predicted")
+            bet.include(y=0.5)
+            density = np.exp(run.loglik_terms[now])
+            bet.segments(v[now], 0, v[now], density, "alarm")
+            bet.points(v[now], density, "alarm", size=9)
+
+            total.frame("The sum so far", "t", "log L", xlim=series)
+            total.line(t[: self.t], so_far[: self.t], "first", "your variances")
+            total.line(t[: self.t], true_so_far[: self.t], "truth", "true variances")
+            total.include(y=[0, so_far[-1], true_so_far[-1]])
         return (
             f"Step {self.t} missed by {number(v[now])} with F_t = {number(F[now])}: it costs "
             f"{number(width[now])} for width and {number(surprise[now], 2)} for surprise. "

@@ -10,7 +10,6 @@ import sslab as ss
 from ...live import IntSlider, Lab, Presets, Range, Toggle
 from ...plots import Panel, diagnostics
 from ...plots.markup import number
-from ..ch10_workbench._analysis import time_label
 from ..common.picker import Series, SeriesPicker
 
 
@@ -21,9 +20,9 @@ def _first(data: Series) -> int:
 
 class DiagnosticsBreaks(Lab):
     title = "Outlier or break?"
-    prompt = "Find the longest stem of each kind. Then allow a jump, and drag it to the break."
+    prompt = "Find the longest stem of each kind. Then drag the dashed line, to put a jump there."
     mosaic = "a;b;c"
-    height = 500
+    height = 430
     presets = Presets(
         {
             "The Nile": {},
@@ -65,13 +64,22 @@ class DiagnosticsBreaks(Lab):
     def draw(self, result: Any, series: Panel, outliers: Panel, breaks: Panel) -> str:
         data, level, size, gain, found = result
         t = data.t
-        series.frame(data.name)
+        first = _first(data)
+        at = self.when - first
+        series.frame(data.name, dates=data.index)
         series.points(t, data.y, "data", "data")
         series.line(t, level, "smoothed", "smoothed level")
-        if self.jump:
-            series.vline(t[self.when - _first(data)], dashes=(3, 2), width=1.5)
+        role, label = ("alarm", "the jump") if self.jump else ("guide", "no jump yet")
+        series.vline(t[at], role, label, dashes=(3, 2), width=1.5)
+        series.handle(
+            t[at], label="the jump", to=lambda x, y: {"when": first + abs(t - x).argmin()}
+        )
         diagnostics.auxiliary(outliers, breaks, found, t)
-        said = diagnostics.longest_stems(found, lambda at: time_label(data.table.index[at])) + " "
+        outliers.frame("Outliers: the observation's auxiliary residual", xlim=series)
+        breaks.frame("Breaks: the level's auxiliary residual", xlim=series)
+        said = diagnostics.longest_stems(found, data.when) + " "
         if self.jump:
-            said += f"A jump of {number(size)} raises the log-likelihood by {gain:.1f}, and "
+            date = data.when(at)
+            date += f" (step {self.when})" * (date != str(self.when))
+            said += f"A jump of {number(size)} at {date} raises log L by {gain:.1f}, and "
         return said + f"σ²_η is estimated at {number(found.model.var_level)}."

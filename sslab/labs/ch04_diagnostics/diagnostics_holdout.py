@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Choice, IntSlider, Lab, Presets, Toggle
+from ...live import Choice, IntSlider, Lab, Presets, Slider, Toggle
 from ...plots import Panel, diagnostics
 from ...plots.markup import number
 from ..common.picker import SeriesPicker
@@ -18,7 +18,7 @@ class DiagnosticsHoldout(Lab):
     title = "Predict what the fit never saw"
     prompt = "Drag the cut. The model is fitted afresh to its left, and judged to its right."
     mosaic = "aaabb"
-    height = 390
+    height = 330
     presets = Presets(
         {
             "The Nile": {},
@@ -40,7 +40,7 @@ class DiagnosticsHoldout(Lab):
     )
 
     series = SeriesPicker("Nile", "US real GDP", "US GDP growth", "US inflation", "Sunspots")
-    share = IntSlider("Held out, % of the series", 2, 80, 25)
+    share = Slider("Held out, % of the series", 2, 80, 25, 0.5)
     family = Choice("Model", ["local level", "local linear trend", AUTOREGRESSION])
     order = IntSlider("p past values", 1, 10, 2, when=lambda lab: lab.family == AUTOREGRESSION)
     from_cut = Choice[bool]("Predict", {"one step ahead": False, "all from the cut": True})
@@ -62,13 +62,19 @@ class DiagnosticsHoldout(Lab):
         data, held, rival = result
         t, y, cut = data.t, data.y, len(data.y) - held.steps
         scored = held.forecast if self.from_cut else held.one_step
-        path.frame("Observed and predicted", "time", data.name)
-        path.vline((t[cut - 1] + t[cut]) / 2, width=2)
+        path.frame("Observed and predicted", "time", data.name, dates=data.index)
+        between = (t[:-1] + t[1:]) / 2
+        path.vline(between[cut - 1], width=2)
+
+        def share_after(x: float, _: float) -> dict[str, float]:
+            return {"share": 100 * (len(t) - 1 - abs(between - x).argmin()) / len(t)}
+
+        path.handle(between[cut - 1], label="the cut", to=share_after)
         seen = slice(max(0, cut - max(held.steps, 20)) * self.zoom, cut)
         path.points(t[seen], y[seen], "data", "seen by the fit")
         path.points(t[cut:], y[cut:], "first", "held out", size=5.5)
         path.line(t[seen], held.training.predicted[seen, 0], "predicted")
-        diagnostics.predictions(path, scored, t, "predicted, with a 95% band")
+        diagnostics.predictions(path, scored, t, "predicted, 95% band")
         diagnostics.against_observed(scatter, held.training, scored)
 
         naive = rival.forecast if self.from_cut else rival.one_step
@@ -80,7 +86,7 @@ class DiagnosticsHoldout(Lab):
         with np.errstate(all="ignore"):
             own, other = scored.mse / np.array([held.training.mse, naive.mse])
         return (
-            f"On the last {held.steps} values the MSE is {number(own)} times that in sample, and "
-            f"{number(other)} times that of “no change”. "
-            f"The band holds {scored.coverage:.0%} of them."
+            f"On the {scored.count} values from {data.when(cut)} on, the MSE is {number(own)} "
+            f"times that in sample, and {number(other)} times that of “no change”. "
+            f"The band holds {round(scored.coverage * scored.count)} of them."
         ), ss.Table("", ["", "MAPE %", "MSE", "pseudo-R²"], rows)
