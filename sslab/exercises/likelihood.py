@@ -38,7 +38,7 @@ def _(v: Array, F: Array) -> float:
 
 @exercise(_innovations)
 def best_scale(v: Array, F: Array) -> float:
-    # The slope of −½ Σ (log sF + v² / sF) in s is −½ Σ (1/s − v² / s²F). Set it to zero.
+    # The slope of −½ Σ (log xF + v² / xF) in x is −½ Σ (1/x − v² / x²F). Set it to zero.
     return float(np.mean(v**2 / F))
 
 
@@ -113,10 +113,10 @@ def _errors() -> list[tuple[Array]]:
 
 @exercise(_errors)
 def sandwich(e: Array) -> float:
-    s = np.mean(e**2)
-    scores = (e**2 - s) / (2 * s**2)
-    A, B = len(e) / (2 * s**2), np.sum(scores**2)
-    return np.sqrt(B) / A  # It comes to the standard deviation of e², over √n.
+    var = np.mean(e**2)
+    scores = (e**2 - var) / (2 * var**2)
+    A, filling = len(e) / (2 * var**2), np.sum(scores**2)
+    return np.sqrt(filling) / A  # It comes to the standard deviation of e², over √n.
 
 
 @sandwich.mistake("That is the ordinary standard error, from A alone. It assumes normal errors.")
@@ -124,6 +124,6 @@ def _(e: Array) -> float:
     return float(np.mean(e**2) * np.sqrt(2 / len(e)))
 
 
-@sandwich.mistake("That is the variance B / A². Take its square root.")
+@sandwich.mistake("That is the estimate's variance. Take its square root.")
 def _(e: Array) -> float:
     return np.var(e**2) / len(e)

@@ -42,8 +42,9 @@ class LikelihoodProfile(Lab):
         profile.handle("tested", label="the value on trial")
         hill.hline(self.tested, "alarm", width=1.5)
         p = scipy.special.chdtrc(1, 2 * fall)
+        edge = " Zero is on the edge, where this p is too large." * (self.tested == 0)
         return (
             f"{said} For σ²_η = {self.tested:g} the likelihood-ratio statistic is {2 * fall:.2f}, "
             f"so the test {'rejects' if p < 0.05 else 'keeps'} it at the 5% level "
-            f"(p {'< 0.001' if p < 0.001 else '= ' + number(p, 2)})."
+            f"(p {'< 0.001' if p < 0.001 else '= ' + number(p, 2)}).{edge}"
         )

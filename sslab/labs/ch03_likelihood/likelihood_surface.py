@@ -23,9 +23,10 @@ class LikelihoodSurface(Lab):
     random = True
     presets = Presets(
         {
-            "The whole climb": {},
+            "The whole climb": {"steps": STEPS},
             "The first three steps": {"steps": 3},
-            "EM starts near zero": {"start_level": 0.01},
+            "A start far above": {"start_obs": 0.85, "start_level": 0.85},
+            "EM starts near zero": {"start_obs": 0.85, "start_level": 0.01},
             "Too little data": {"n": 25},
             "Plenty of data": {"n": 1000},
             "The Nile": {"series": "Nile"},
@@ -35,8 +36,9 @@ class LikelihoodSurface(Lab):
     series = SeriesPicker(SIMULATED, "Nile", "US inflation")
     n = LogSlider("n observations", 20, 1000, 100, whole=True, when=lambda lab: lab.series is None)
     steps = Stepper("Steps shown", 0, STEPS, STEPS)
-    start_obs = Slider("Start: share of the way across", 0.01, 1, 0.85, 0.005)
-    start_level = Slider("Start: share of the way up", 0.01, 1, 0.85, 0.005)
+    # From this start, on the cliff, EM leads at first. From most others BFGS does.
+    start_obs = Slider("Start: share of the way across", 0.01, 1, 0.08, 0.005)
+    start_level = Slider("Start: share of the way up", 0.01, 1, 0.25, 0.005)
     more = More("Intervals too")
     paths = Toggle("paths", True, when=lambda lab: lab.more)
     quadratic = Toggle("parabola", True, when=lambda lab: lab.more)
@@ -65,9 +67,8 @@ class LikelihoodSurface(Lab):
         reports = []
         for path, role, label in ((em, "third", "EM"), (newton, "fourth", "BFGS")):
             left = np.maximum(land.fit.loglik - path["loglik"], 1.5e-6)[shown]
-            race.line(np.arange(len(left)), left, role, width=2, dashes=())
-            race.points(np.arange(len(left)), left, role, size=7 if span <= 20 else 3)
-            race.text(len(left) - 1, 3 * left[-1], label, role, align=_side(len(left) / span))
+            race.line(np.arange(len(left)), left, role, label, width=2, dashes=())
+            race.points(np.arange(len(left)), left, role, label, size=7 if span <= 20 else 3)
             if self.paths:
                 points = path["var_obs"][shown], path["var_level"][shown]
                 hill.line(*points, role, label, width=2, dashes=())
@@ -89,8 +90,3 @@ class LikelihoodSurface(Lab):
             f"{reports[1]}, and {reports[0]}."
         )
         return f"{said} {land.intervals(hill, profile[0], self.quadratic)}" if profile else said
-
-
-def _side(share: float) -> Any:
-    """How to align a name at this share of the way along an axis, so that it stays inside."""
-    return "right" if share > 0.8 else "left"
