@@ -18,7 +18,7 @@ def autocovariances(a: float, c: float, var: float, lags: int) -> Array:
     return var * np.append(1 + 2 * a * c + c**2, later) / (1 - a**2)
 
 
-@autocovariances.mistake("The rule γ_k = a γ_(k−1) starts at k = 2. γ_1 has a formula of its own.")
+@autocovariances.mistake("The rule γ_k = φ γ_(k−1) starts at k = 2. γ_1 has a formula of its own.")
 def _(a: float, c: float, var: float, lags: int) -> Array:
     return autocovariances.solve(a, c, var, lags)[0] * a ** np.arange(lags + 1)
 
@@ -48,7 +48,7 @@ def _(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
     return levinson_step.solve(g, d, np.append(0, gamma[len(g) : 0 : -1]))
 
 
-@levinson_step.mistake("k has a minus sign: it is −Δ/d.")
+@levinson_step.mistake("k has a minus sign: it is −Δ/F.")
 def _(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
     return levinson_step.solve(g, d, -gamma)
 
@@ -69,12 +69,12 @@ def _(mass: Array, v: Array, d: Array) -> Array:
     return mass * np.exp(-(v**2) / (2 * d)) / np.sqrt(d)
 
 
-@update.mistake("Divide by √d too. It differs from cell to cell, so it does not cancel.")
+@update.mistake("Divide by √F too. It differs from cell to cell, so it does not cancel.")
 def _(mass: Array, v: Array, d: Array) -> Array:
     return update.solve(mass * np.sqrt(d), v, d)
 
 
-@update.mistake("That is the thesis's misprint. The exponent is −v²/2d, and not −v²/2d².")
+@update.mistake("That is the thesis's misprint. The exponent is −v²/2F, and not −v²/2F².")
 def _(mass: Array, v: Array, d: Array) -> Array:
     return update.solve(mass, v / np.sqrt(d), d)
 
@@ -85,7 +85,7 @@ def from_cycle(period: float, modulus: float) -> tuple[float, float]:
     return 2 * modulus * np.cos(angle), -(modulus**2)
 
 
-@from_cycle.mistake("a_2 is minus the product of the poles, so with a cycle it is negative.")
+@from_cycle.mistake("φ_2 is minus the product of the poles, so with a cycle it is negative.")
 def _(period: float, modulus: float) -> tuple[float, float]:
     return from_cycle.solve(period, modulus)[0], modulus**2
 
@@ -113,7 +113,7 @@ def _(mass: Array, values: Array) -> tuple[float, float]:
     return mean, sd**2
 
 
-@second_margin.mistake("That is the margin of a_1. Sum over the first axis and the last.")
+@second_margin.mistake("That is the margin of φ_1. Sum over the first axis and the last.")
 def _(mass: Array, values: Array) -> tuple[float, float]:
     return second_margin.solve(mass.swapaxes(0, 1), values)
 
@@ -123,11 +123,11 @@ def length_needed(a: float, c: float, sd: float) -> float:
     return (1 - a**2) * ((1 + a * c) / (a + c) / sd) ** 2
 
 
-@length_needed.mistake("That would do if c were known. Include the price of the zero.")
+@length_needed.mistake("That would do if θ were known. Include the price of the zero.")
 def _(a: float, c: float, sd: float) -> float:
     return (1 - a**2) / sd**2
 
 
-@length_needed.mistake("The zero is at −c, so its distance from the pole is |a + c|.")
+@length_needed.mistake("The zero is at −θ, so its distance from the pole is |φ + θ|.")
 def _(a: float, c: float, sd: float) -> float:
     return length_needed.solve(a, -c, sd)

@@ -46,8 +46,9 @@ def _shade(panel: Panel, grid: Any) -> None:
 
 class PosteriorGrid(Lab):
     title = "The moving grid"
-    prompt = "Step through the moves. Then raise n, and watch the finished grid follow the data."
+    prompt = "Step through the moves. Then raise n or drag the truth, and watch the grid follow."
     mosaic = "aaabb;aaacc"
+    height = 400
     random = True
     presets = Presets(
         {
@@ -61,8 +62,8 @@ class PosteriorGrid(Lab):
     move = Stepper("Move", 0, 9, 0, interval=0.9)
     n = LogSlider("n observations", 5, 1000, 100, whole=True, per_decade=10)
     made = Heading("What made the data")
-    a = Slider("a autoregression", -0.95, 0.95, 0.5, 0.01)
-    c = Slider("c moving average", -0.95, 0.95, 0.8, 0.01)
+    a = Slider("φ autoregression", -0.95, 0.95, 0.5, 0.01)
+    c = Slider("θ moving average", -0.95, 0.95, 0.8, 0.01)
 
     _adjusts_to_seed = True
 
@@ -82,15 +83,16 @@ class PosteriorGrid(Lab):
             reach = max(4 * moving.sd[name], 0.15)
             ends = np.round(moving.mean[name] + np.array([-reach, reach]), 1)
             near[name] = tuple(ends.clip(-1, 1))
-        square.frame("The cells that the grid holds", "a", "c", xlim=(-1, 1), ylim=(-1, 1))
-        close.frame("Close up", "a", "c", xlim=near["ar1"], ylim=near["ma1"])
-        margin.frame("Density of a", "a", xlim=close, ylim=(0, None), yticks={})
+        square.frame("The cells that the grid holds", "φ", "θ", xlim=(-1, 1), ylim=(-1, 1))
+        close.frame("Close up", "φ", "θ", xlim=near["ar1"], ylim=near["ma1"])
+        margin.frame("Density of φ", "φ", xlim=close, ylim=(0, None), yticks={})
         a, c = grid.points
         for panel, pixels_per_unit in (square, 150), (close, 90 / np.ptp(near["ar1"])):
             _shade(panel, grid)
             if (size := min(4, pixels_per_unit * grid.width.min())) > 1.5:
                 panel.points(a, c, "data", "midpoints", size=size / 1.3, alpha=1)
             panel.points(self.a, self.c, "truth", "truth", marker="P", size=12)
+        square.handle("a", "c", "the truth")
         rough = still.marginal("ar1")
         margin.bars(
             rough.points[0], rough.density, "fourth", "fixed 19 × 19", breadth=0.1, alpha=0.3
@@ -103,5 +105,5 @@ class PosteriorGrid(Lab):
             return f"{said} Each is {number(grid.width[0], 2)} by {number(grid.width[1], 2)}."
         return (
             f"Finished, with {now:,} cells of a {grid.shape[0]} × {grid.shape[1]} grid. The s.d. "
-            f"of a is {number(moving.sd['ar1'])}; the fixed grid says {number(still.sd['ar1'])}."
+            f"of φ is {number(moving.sd['ar1'])}; the fixed grid says {number(still.sd['ar1'])}."
         )

@@ -6,7 +6,7 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Choice, Lab, LogSlider
+from ...live import Choice, Lab, LogSlider, More
 from ...plots import Panel
 from ..common.thesis import ARMA11, ARMA21, SYMBOLS, VAR_RANGE, sample
 
@@ -23,17 +23,23 @@ _SHORTER = {  # To fit the closed menu.
 class PosteriorTables(Lab):
     title = "The thesis's tables, and our replications"
     prompt = "Each dot is one simulated series. Could the diamond be one of them?"
-    mosaic = "abc;def"
+    height = 400
     random = True
 
     replications = LogSlider("Replications", 10, 500, 40, whole=True, per_decade=10)
     model = Choice("ARMA", {_SHORTER.get(name, name): name for name in _MODELS})
+    more = More("Every n in the tables")
+
+    @property
+    def mosaic(self) -> str:
+        return "abc;def" if self.more else "abc"
 
     def compute(self) -> Any:
         from ...datasets.munoz import published
 
         truth = _MODELS[self.model]
         rows = [row for row in published() if row.truth == truth and row.method == "grid"]
+        rows = [row for row in rows if self.more or row.n == 100]
         rows.sort(key=lambda row: (row.n, not row.var_known))
         ours = np.full((self.replications, len(rows), 3, 2), np.nan)  # Means and s.d.
         for r in range(self.replications):
@@ -47,31 +53,37 @@ class PosteriorTables(Lab):
 
     def draw(self, result: Any, *panels: Panel) -> str:
         model, rows, ours = result
-        first_order = len(model.ar) == 1
-        ticks = {i: f"{row.n}{'*' * (row.var_known and first_order)}" for i, row in enumerate(rows)}
-        across = "n (* σ² known)" if first_order else "n"
-        scatter = 0.5 * (np.arange(len(ours)) * 0.618 % 1 - 0.5)
         inside = []
         for j, name in enumerate(list(model.params)[:3]):
-            symbol = "a" if first_order and name == "ar1" else SYMBOLS[name]
-            means, sds = panels[j], panels[j + 3]
-            limits = (-0.6, len(rows) - 0.4)
-            means.frame(f"Posterior mean of {symbol}", xlim=limits, xticks=ticks)
-            sds.frame(
-                f"Posterior s.d. of {symbol}", across, xlim=limits, ylim=(0, None), xticks=ticks
-            )
-            means.hline(model.params[name], "truth", "truth")
+            symbol = "φ" if len(model.ar) == 1 and name == "ar1" else SYMBOLS[name]
             theirs = np.array([row.estimates.get(name, (np.nan, np.nan)) for row in rows])
-            x = np.arange(len(rows))
-            for k, panel in enumerate((means, sds)):
-                panel.points(
-                    x + scatter[:, None], ours[..., j, k], "first", "ours", size=4, alpha=0.45
-                )
-                panel.points(x, theirs[:, k], "source", "the thesis", size=11, alpha=1)
+            if self.more:
+                _by_length(panels[j], panels[j + 3], symbol, rows, ours[:, :, j], theirs)
+                panels[j].hline(model.params[name], "truth", "truth")
+            else:
+                panel = panels[j]
+                panel.frame(f"{symbol} at n = 100", "posterior mean", "s.d.", ylim=(0, None))
+                panel.points(*ours[:, 0, j].T, "first", "ours", size=6, alpha=0.5)
+                panel.points(*theirs.T, "source", "the thesis", size=11, alpha=1)
+                panel.vline(model.params[name], "truth", "truth")
             low, high = np.quantile(ours[..., j, 1], [0.025, 0.975], axis=0)
             printed = np.isfinite(theirs[:, 1])
             inside += [*((low <= theirs[:, 1]) & (theirs[:, 1] <= high))[printed]]
         return (
-            f"Of the thesis's {len(inside)} standard deviations for this model, {sum(inside)} lie "
-            f"within the middle 95% of our {len(ours)} replications."
+            f"Of the thesis's {len(inside)} standard deviations shown, {sum(inside)} lie within "
+            f"the middle 95% of our {len(ours)} replications."
         )
+
+
+def _by_length(means: Panel, sds: Panel, symbol: str, rows: Any, ours: Any, theirs: Any) -> None:
+    """One parameter's posterior mean and s.d., for each row of the tables."""
+    mixed = len({row.var_known for row in rows}) > 1
+    ticks = {i: f"{row.n}{'*' * (row.var_known and mixed)}" for i, row in enumerate(rows)}
+    axis: Any = {"xlim": (-0.6, len(rows) - 0.4), "xticks": ticks}
+    means.frame(f"Posterior mean of {symbol}", **axis)
+    across = "n (* σ² known)" if mixed else "n"
+    sds.frame(f"Posterior s.d. of {symbol}", across, ylim=(0, None), **axis)
+    x, scatter = np.arange(len(rows)), 0.5 * (np.arange(len(ours)) * 0.618 % 1 - 0.5)
+    for k, panel in enumerate((means, sds)):
+        panel.points(x + scatter[:, None], ours[..., k], "first", "ours", size=4, alpha=0.45)
+        panel.points(x, theirs[:, k], "source", "the thesis", size=11, alpha=1)

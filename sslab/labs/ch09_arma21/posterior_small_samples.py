@@ -6,17 +6,17 @@ import numpy as np
 
 import sslab as ss
 
-from ...live import Heading, Lab, LogSlider, Presets, Slider
+from ...live import Heading, Lab, LogSlider, More, Presets, Slider
 from ...plots import Panel
 from ...plots.markup import number
 from ...plots.posterior import density, normal_curve
-from ..common.thesis import LIMITS, PRESETS21, SYMBOLS, sample
+from ..common.thesis import LIMITS, PRESETS21, SYMBOLS, plus_minus, reported, sample
 
 _FLOOR, _CEILING = 0.02, 5.0  # Of the axis for standard errors.
 
 
 def _score(truth: dict[str, float], posterior: Any, fit: Any) -> list[float]:
-    """The s.d. and standard error of a_1, and whether each method's intervals hold the truth."""
+    """The s.d. and standard error of φ_1, and whether each method's intervals hold the truth."""
     interval = posterior.interval()
     error = {k: fit.stderr.get(k, 0.0) for k in LIMITS}  # On the edge, ML has no interval.
     credible = [interval[k][0] <= truth[k] <= interval[k][1] for k in LIMITS]
@@ -31,41 +31,53 @@ def _span(values: Any) -> str:
 
 class PosteriorSmallSamples(Lab):
     title = "The posterior against maximum likelihood"
-    prompt = "The top row is one series, and the bottom row many. Lower n, and take new samples."
-    mosaic = "aabbcc;dddeee"
-    height = 490
+    prompt = "Take new samples, and watch ML's estimate jump about. Then repeat it on many series."
+    height = 420
     random = True
     presets = Presets(PRESETS21 | {"Plenty of data": PRESETS21["The poles close"] | {"n": 500}})
 
     n = LogSlider("n observations", 15, 500, 50, whole=True, per_decade=10)
-    replications = LogSlider("Replications", 10, 500, 50, whole=True, per_decade=10)
     made = Heading("What made the data, with σ² = 1")
-    a1 = Slider("a₁ first lag", -1.95, 1.95, -0.3, 0.01)
-    a2 = Slider("a₂ second lag", -0.95, 0.95, 0.4, 0.01)
-    c = Slider("c moving average", -0.95, 0.95, 0.7, 0.01)
+    a1 = Slider("φ₁ first lag", -1.95, 1.95, -0.3, 0.01)
+    a2 = Slider("φ₂ second lag", -0.95, 0.95, 0.4, 0.01)
+    c = Slider("θ moving average", -0.95, 0.95, 0.7, 0.01)
+    more = More("Repeat on many series")
+    replications = LogSlider(
+        "Replications", 10, 500, 50, whole=True, per_decade=10, when=lambda lab: lab.more
+    )
+
+    @property
+    def mosaic(self) -> str:
+        return "aabbcc;dddeee" if self.more else "abc"
 
     def compute(self) -> Any:
-        first, scores = None, []
-        for r in range(self.replications):
+        first, scores, count = None, [], self.replications if self.more else 1
+        for r in range(count):
             model, y = sample((self.a1, self.a2, self.c), self.n, (self.seed, r))
             both = ss.grid_posterior(model, y), ss.fit_mle(model, y)
             first = first or (model, *both)
             scores.append(_score(model.params, *both))
-            self.progress((r + 1) / self.replications, (first, np.array(scores)))
+            self.progress((r + 1) / count, (first, np.array(scores)))
         return first, np.array(scores)
 
     def draw(self, result: Any, *panels: Panel) -> str:
-        ((model, posterior, fit), scores), (*margins, spread, cover) = result, panels
-        for panel, (name, limits) in zip(margins, LIMITS.items(), strict=True):
+        (model, posterior, fit), scores = result
+        for panel, (name, limits) in zip(panels, LIMITS.items(), strict=False):
             panel.frame(f"Density of {SYMBOLS[name]}", xlim=limits, ylim=(0, None), yticks={})
             density(panel, posterior, name)
             normal_curve(panel, fit, name, np.linspace(*limits, 61))
             panel.vline(model.params[name], "truth", "truth")
+        if self.more:
+            return self._many(scores, *panels[3:])
+        says = plus_minus(posterior.mean["ar1"], posterior.sd["ar1"])
+        return f"In this series the posterior gives φ₁ = {says}. {reported(fit, 'ar1')}"
 
+    def _many(self, scores: Any, spread: Panel, cover: Panel) -> str:
+        """Each method's doubt in every series, and how often its intervals hold the truth."""
         sd, error, edge = scores[:, :3].T
         ends = (_FLOOR / 1.3, _CEILING * 1.3)
         spread.frame(
-            "Doubt about a₁, series by series", "posterior s.d.", "ML standard error",
+            "Doubt about φ₁, series by series", "posterior s.d.", "ML standard error",
             xlim=(_FLOOR, 1), ylim=ends, xlog=True, ylog=True,
             xticks={0.03: "0.03", 0.1: "0.1", 0.3: "0.3", 1: "1"},
             yticks={0.03: "0.03", 0.1: "0.1", 0.3: "0.3", 1: "1", _CEILING: "≥ 5"},
@@ -80,15 +92,15 @@ class PosteriorSmallSamples(Lab):
         cover.frame(
             "95% intervals that hold the truth, %", xlim=(-0.6, 2.6), ylim=(0, 104), xticks=ticks
         )
-        cover.bars(np.arange(3) - 0.19, held[0], "first", breadth=0.36)
-        cover.bars(np.arange(3) + 0.19, held[1], "second", breadth=0.36)
+        cover.bars(np.arange(3) - 0.19, held[0], "first", "posterior", breadth=0.36)
+        cover.bars(np.arange(3) + 0.19, held[1], "second", "ML", breadth=0.36)
         cover.hline(95, dashes=(3, 3), width=1.5)
         given = error[np.isfinite(error)]
         errors = _span(given) if given.size else "is missing"
         if 0 < given.size < len(error):
             errors += f" (missing in {len(error) - given.size})"
         return (
-            f"In {len(sd)} series, the s.d. of a₁ {_span(sd)}, and ML's standard error {errors}. "
-            f"Their intervals hold the truth {held[0, 0]:.0f}% and "
-            f"{held[1, 0]:.0f}% of the time. ML ends on the edge in {edge.mean():.0%}."
+            f"In {len(sd)} series, the s.d. of φ₁ {_span(sd)}, and ML's standard error {errors}. "
+            f"The posterior's intervals hold the truth {held[0, 0]:.0f}% of the time, and ML's "
+            f"hold it {held[1, 0]:.0f}%. ML ends on the edge in {edge.mean():.0%}."
         )

@@ -1,10 +1,13 @@
-"""What the labs on grid posteriors share: the models of Muñoz i Gracia (1988), and her symbols."""
+"""What the labs on grid posteriors share: the models of Muñoz i Gracia (1988)."""
 
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 import sslab as ss
 
+from ..._checks import Array
 from ...plots.markup import number
 
 ARMA11 = {
@@ -22,21 +25,39 @@ ARMA21 = {
 }
 PRESETS11 = {name: {"a": a, "c": c} for name, (a, c) in ARMA11.items()}
 PRESETS21 = {name: {"a1": a1, "a2": a2, "c": c} for name, (a1, a2, c) in ARMA21.items()}
-SYMBOLS = {"ar1": "a₁", "ar2": "a₂", "ma1": "c", "var": "σ²"}
+SYMBOLS = {"ar1": "φ₁", "ar2": "φ₂", "ma1": "θ", "var": "σ²"}
 LIMITS = {"ar1": (-2.0, 2.0), "ar2": (-1.0, 1.0), "ma1": (-1.0, 1.0)}  # Of an ARMA(2,1).
 VAR_RANGE = {"var": (0.0, 10.0)}  # The thesis's prior for σ².
 
 
 def sample(coefficients: Sequence[float], n: int, seed: Any, var: float = 1.0) -> tuple[Any, Any]:
-    """The model with coefficients (a, c) or (a_1, a_2, c), and a series from it."""
+    """The model with coefficients (φ, θ) or (φ_1, φ_2, θ), and a series from it."""
     *ar, c = coefficients
     if len(ar) == 2 and abs(ar[0]) + ar[1] > 1 - 1e-9:
         raise ss.InputError(
-            f"a₁ = {number(ar[0])} and a₂ = {number(ar[1])} are not inside the triangle, so the "
-            "series would not be stationary. Lower a₂, or bring a₁ nearer to 0."
+            f"φ₁ = {number(ar[0])} and φ₂ = {number(ar[1])} are not inside the triangle, so the "
+            "series would not be stationary. Lower φ₂, or bring φ₁ nearer to 0."
         )
     model = ss.ARIMA(ar=ar, ma=[c], var=var)
     return model, ss.simulate(model, n, seed).y
+
+
+def in_triangle(first: float, second: float) -> dict[str, float]:
+    """The settings for a point dragged to (φ_1, φ_2), which stops just inside the triangle."""
+    first = min(max(round(first, 2), -1.93), 1.93)
+    return {"a1": first, "a2": min(second, 0.98 - abs(first))}
+
+
+def ar1_log_likelihood(y: Array, phi: Array) -> Array:
+    """At each φ, for σ² = 1: a stationary first value, then N(y_t; φ y_{t−1}, 1) for each other."""
+    errors = y[1:, None] - phi * y[:-1, None]
+    return (np.log(1 - phi**2) - (1 - phi**2) * y[0] ** 2 - (errors**2).sum(axis=0)) / 2
+
+
+def masses(log_density: Array) -> Array:
+    """Each cell's share of a density that is known up to a factor."""
+    mass = np.exp(log_density - log_density.max())
+    return mass / mass.sum()
 
 
 def plus_minus(centre: float, spread: float) -> str:
