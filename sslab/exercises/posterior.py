@@ -13,19 +13,19 @@ from ._pictures import series
     lambda: [(0.5, 0.0, 3.0, 2), (0.5, 0.8, 1.0, 4), (-0.3, 0.6, 2.0, 3)],
     picture=series("The autocovariances", x="lag"),
 )
-def autocovariances(a: float, c: float, var: float, lags: int) -> Array:
-    later = (a + c) * (1 + a * c) * a ** np.arange(lags)
-    return var * np.append(1 + 2 * a * c + c**2, later) / (1 - a**2)
+def autocovariances(phi: float, theta: float, var: float, lags: int) -> Array:
+    later = (phi + theta) * (1 + phi * theta) * phi ** np.arange(lags)
+    return var * np.append(1 + 2 * phi * theta + theta**2, later) / (1 - phi**2)
 
 
 @autocovariances.mistake("The rule γ_k = φ γ_(k−1) starts at k = 2. γ_1 has a formula of its own.")
-def _(a: float, c: float, var: float, lags: int) -> Array:
-    return autocovariances.solve(a, c, var, lags)[0] * a ** np.arange(lags + 1)
+def _(phi: float, theta: float, var: float, lags: int) -> Array:
+    return autocovariances.solve(phi, theta, var, lags)[0] * phi ** np.arange(lags + 1)
 
 
 @autocovariances.mistake("Every autocovariance is in proportion to σ².")
-def _(a: float, c: float, var: float, lags: int) -> Array:
-    return autocovariances.solve(a, c, 1.0, lags)
+def _(phi: float, theta: float, var: float, lags: int) -> Array:
+    return autocovariances.solve(phi, theta, 1.0, lags)
 
 
 def _stages() -> list[tuple[Array, float, Array]]:
@@ -37,20 +37,20 @@ def _stages() -> list[tuple[Array, float, Array]]:
     return stages
 
 
-@exercise(_stages, returns=("g", "d"))
-def levinson_step(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
-    k = -np.sum(gamma[len(g) : 0 : -1] * g) / d  # γ_n meets the first weight, and γ_1 the last.
-    return np.append(g, 0) + k * np.append(0, g[::-1]), d * (1 - k**2)
+@exercise(_stages, returns=("g", "F"))
+def levinson_step(g: Array, F: float, gamma: Array) -> tuple[Array, float]:
+    last = -np.sum(gamma[len(g) : 0 : -1] * g) / F  # This is −φ_kk.
+    return np.append(g, 0) + last * np.append(0, g[::-1]), F * (1 - last**2)
 
 
-@levinson_step.mistake("In Δ the autocovariances run backwards, from γ_n down to γ_1.")
-def _(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
-    return levinson_step.solve(g, d, np.append(0, gamma[len(g) : 0 : -1]))
+@levinson_step.mistake("In Δ the autocovariances run backwards, from γ_k down to γ_1.")
+def _(g: Array, F: float, gamma: Array) -> tuple[Array, float]:
+    return levinson_step.solve(g, F, np.append(0, gamma[len(g) : 0 : -1]))
 
 
-@levinson_step.mistake("k has a minus sign: it is −Δ/F.")
-def _(g: Array, d: float, gamma: Array) -> tuple[Array, float]:
-    return levinson_step.solve(g, d, -gamma)
+@levinson_step.mistake("g holds minus the weights, so its new last entry is −Δ/F.")
+def _(g: Array, F: float, gamma: Array) -> tuple[Array, float]:
+    return levinson_step.solve(g, F, -gamma)
 
 
 def _cells() -> list[tuple[Array, Array, Array]]:
@@ -59,27 +59,27 @@ def _cells() -> list[tuple[Array, Array, Array]]:
 
 
 @exercise(_cells, picture=series("The posterior mass", "mass", x="cell"))
-def update(mass: Array, v: Array, d: Array) -> Array:
-    mass = mass * np.exp(-(v**2) / (2 * d)) / np.sqrt(d)
+def update(mass: Array, v: Array, F: Array) -> Array:
+    mass = mass * np.exp(-(v**2) / (2 * F)) / np.sqrt(F)
     return mass / mass.sum()
 
 
 @update.mistake("The masses must sum to 1 again. Divide by their total.")
-def _(mass: Array, v: Array, d: Array) -> Array:
-    return mass * np.exp(-(v**2) / (2 * d)) / np.sqrt(d)
+def _(mass: Array, v: Array, F: Array) -> Array:
+    return mass * np.exp(-(v**2) / (2 * F)) / np.sqrt(F)
 
 
 @update.mistake("Divide by √F too. It differs from cell to cell, so it does not cancel.")
-def _(mass: Array, v: Array, d: Array) -> Array:
-    return update.solve(mass * np.sqrt(d), v, d)
+def _(mass: Array, v: Array, F: Array) -> Array:
+    return update.solve(mass * np.sqrt(F), v, F)
 
 
 @update.mistake("That is the thesis's misprint. The exponent is −v²/2F, and not −v²/2F².")
-def _(mass: Array, v: Array, d: Array) -> Array:
-    return update.solve(mass, v / np.sqrt(d), d)
+def _(mass: Array, v: Array, F: Array) -> Array:
+    return update.solve(mass, v / np.sqrt(F), F)
 
 
-@exercise(lambda: [(6.0, 0.5), (11.0, 0.87), (3.0, 0.9)], returns=("a1", "a2"))
+@exercise(lambda: [(6.0, 0.5), (11.0, 0.87), (3.0, 0.9)], returns=("φ_1", "φ_2"))
 def from_cycle(period: float, modulus: float) -> tuple[float, float]:
     angle = 2 * np.pi / period
     return 2 * modulus * np.cos(angle), -(modulus**2)
@@ -119,15 +119,15 @@ def _(mass: Array, values: Array) -> tuple[float, float]:
 
 
 @exercise(lambda: [(0.5, 0.8, 0.1), (0.5, -0.6, 0.1), (-0.2, 0.5, 0.05)])
-def length_needed(a: float, c: float, sd: float) -> float:
-    return (1 - a**2) * ((1 + a * c) / (a + c) / sd) ** 2
+def length_needed(phi: float, theta: float, sd: float) -> float:
+    return (1 - phi**2) * ((1 + phi * theta) / (phi + theta) / sd) ** 2
 
 
 @length_needed.mistake("That would do if θ were known. Include the price of the zero.")
-def _(a: float, c: float, sd: float) -> float:
-    return (1 - a**2) / sd**2
+def _(phi: float, theta: float, sd: float) -> float:
+    return (1 - phi**2) / sd**2
 
 
 @length_needed.mistake("The zero is at −θ, so its distance from the pole is |φ + θ|.")
-def _(a: float, c: float, sd: float) -> float:
-    return length_needed.solve(a, -c, sd)
+def _(phi: float, theta: float, sd: float) -> float:
+    return length_needed.solve(phi, -theta, sd)

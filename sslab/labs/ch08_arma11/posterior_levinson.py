@@ -17,7 +17,7 @@ _LAST, _CELLS = 40, 200
 
 class PosteriorLevinson(Lab):
     title = "Levinson, step by step"
-    prompt = "Step n on, and watch the weights settle. Then try the preset for an AR(1)."
+    prompt = "Step n on: each step adds one weight, and adjusts the others."
     height = 400
     random = True
     presets = Presets(
@@ -59,7 +59,7 @@ class PosteriorLevinson(Lab):
         weights.bars(t[:-1], -g[1:], "first", "now")
         limit = (self.a + self.c) * (-self.c) ** (t[:-1] - 1)
         weights.points(t[:-1], limit, "truth", "in the end", size=6)
-        news.frame("−k, the PACF", "lag", xlim=steps, ylim=(-1, 1))
+        news.frame("Reflection: the PACF", "lag", xlim=steps, ylim=(-1, 1))
         news.bars(t[:-1], -k[1:], "first")
         news.hline(0)
         error.frame("Error variance F_n", "n", xlim=steps, ylim=(0, None))
@@ -67,8 +67,9 @@ class PosteriorLevinson(Lab):
         error.points(self.n, F[-1], "first")
         error.hline(1, "truth", "σ²")
         said = (
-            f"At n = {self.n} the latest value has weight {number(round(-g[1], 9))}. The last step "
-            f"had k = {number(round(k[-1], 9))}, and left F = {number(F[-1], 4)}."
+            f"At n = {self.n} the latest value has weight {number(round(-g[1], 9))}. The last "
+            f"reflection coefficient was {number(round(-k[-1], 9) + 0.0)}, and left "
+            f"F = {number(F[-1], 4)}."
         )
         return f"{said} {self._compare(posteriors, *more)}" if more else said
 

@@ -49,7 +49,7 @@ class PosteriorPrior(Lab):
     belief = Heading("The prior for φ")
     flat = Toggle("flat")
     centre = Slider("Its centre", -0.95, 0.95, 0.0, 0.01, when=_normal)
-    spread = Slider("Its width (s.d.)", 0.02, 1, 0.2, 0.01, when=_normal)
+    spread = Slider("Its width", 0.02, 1, 0.2, 0.01, when=_normal)
 
     def compute(self) -> Any:
         y, model = _series(self.series)

@@ -26,7 +26,7 @@ class PosteriorTables(Lab):
     height = 400
     random = True
 
-    replications = LogSlider("Replications", 10, 500, 40, whole=True, per_decade=10)
+    replications = LogSlider("Replications", 10, 500, 25, whole=True, per_decade=10)
     model = Choice("ARMA", {_SHORTER.get(name, name): name for name in _MODELS})
     more = More("Every n in the tables")
 

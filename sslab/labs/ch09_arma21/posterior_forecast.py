@@ -64,9 +64,9 @@ class PosteriorForecast(Lab):
     height = 400
     presets = Presets(
         {
-            "Two sunspot cycles": {"doubt": True},
-            "Nine sunspot cycles": {"doubt": True, "n": 100},
-            "Five years of unemployment": {"doubt": True, "series": "US unemployment, %", "n": 20},
+            "Two sunspot cycles": {},
+            "Nine sunspot cycles": {"n": 100},
+            "Five years of unemployment": {"series": "US unemployment, %", "n": 20},
         }
     )
 
@@ -91,14 +91,15 @@ class PosteriorForecast(Lab):
         t, y, n = times(series), series.to_numpy(), self.n
         ahead = t[n - 1] + (t[1] - t[0]) * np.arange(1, STEPS + 1)
         later = y[n : n + STEPS]
-        reach = t[0] + (t[1] - t[0]) * min(20 * (n // 20) + 40, 100 + STEPS)
+        reach = t[0] + (t[1] - t[0]) * min(20 * ((n + STEPS) // 20 + 1), 100 + STEPS)
         data.frame(f"{self.series}, with 95% bands", xlim=(t[0], reach), dates=series)
         if self.doubt:
             data.band(ahead, whole[1], whole[2], "first", "whole posterior")
             data.line(ahead, whole[0], "first", "whole posterior")
         if self.paths:
             data.line(ahead, each[5::10].T, "first", "one model each", width=0.8, alpha=0.5)
-        data.line(ahead, plug_in.T, "second", "ML plugged in")
+        data.line(ahead, plug_in[0], "second", "ML plugged in", width=2.5)
+        data.line(ahead, plug_in[1:].T, "second", "ML plugged in", width=1.2)
         data.line(t[:n], y[:n], "data")
         data.points(ahead[: len(later)], later, "truth", "what happened", size=5)
         data.vline(t[n - 1])

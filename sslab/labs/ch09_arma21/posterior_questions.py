@@ -63,12 +63,12 @@ class PosteriorQuestions(Lab):
 
     view = Choice(
         "Show",
-        {"s.d. against distance": _DISTANCE, "s.d. against n": _LENGTH, "σ²'s part": _VARIANCE},
+        {"s.d. against distance": _DISTANCE, "s.d. against n": _LENGTH, "σ²'s share": _VARIANCE},
     )
     distance = Slider("Pole–zero distance", 0, 1.4, 1.0, 0.01)
     n = LogSlider("n observations", 25, 800, 100, whole=True, per_decade=10)
     order = Choice("Model", {"ARMA(1,1)": 1, "ARMA(2,1), 2nd pole 0.9": 2})
-    replications = LogSlider("Replications", 2, 100, 8, whole=True, per_decade=10)
+    replications = LogSlider("Replications", 2, 100, 5, whole=True, per_decade=10)
 
     def compute(self) -> Any:
         cases = [(self.distance, n) for n in _SIZES]

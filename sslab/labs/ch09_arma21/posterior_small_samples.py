@@ -8,9 +8,10 @@ import sslab as ss
 
 from ...live import Heading, Lab, LogSlider, More, Presets, Slider
 from ...plots import Panel
+from ...plots.arma import pole_zero, triangle
 from ...plots.markup import number
-from ...plots.posterior import density, normal_curve
-from ..common.thesis import LIMITS, PRESETS21, SYMBOLS, plus_minus, reported, sample
+from ...plots.posterior import density, joint_posterior, normal_curve
+from ..common.thesis import LIMITS, PRESETS21, SYMBOLS, in_triangle, plus_minus, reported, sample
 
 _FLOOR, _CEILING = 0.02, 5.0  # Of the axis for standard errors.
 
@@ -31,7 +32,7 @@ def _span(values: Any) -> str:
 
 class PosteriorSmallSamples(Lab):
     title = "The posterior against maximum likelihood"
-    prompt = "Take new samples, and watch ML's estimate jump about. Then repeat it on many series."
+    prompt = "Take new samples, and watch ML's estimate jump about. You can drag the truth."
     height = 420
     random = True
     presets = Presets(PRESETS21 | {"Plenty of data": PRESETS21["The poles close"] | {"n": 500}})
@@ -55,22 +56,32 @@ class PosteriorSmallSamples(Lab):
         for r in range(count):
             model, y = sample((self.a1, self.a2, self.c), self.n, (self.seed, r))
             both = ss.grid_posterior(model, y), ss.fit_mle(model, y)
-            first = first or (model, *both)
+            first = first or both
             scores.append(_score(model.params, *both))
             self.progress((r + 1) / count, (first, np.array(scores)))
         return first, np.array(scores)
 
     def draw(self, result: Any, *panels: Panel) -> str:
-        (model, posterior, fit), scores = result
-        for panel, (name, limits) in zip(panels, LIMITS.items(), strict=False):
-            panel.frame(f"Density of {SYMBOLS[name]}", xlim=limits, ylim=(0, None), yticks={})
-            density(panel, posterior, name)
-            normal_curve(panel, fit, name, np.linspace(*limits, 61))
-            panel.vline(model.params[name], "truth", "truth")
-        if self.more:
-            return self._many(scores, *panels[3:])
+        (posterior, fit), scores = result
+        region, margin, roots, *more = panels
+        region.frame("φ₁ and φ₂", "φ₁", "φ₂", xlim=LIMITS["ar1"], ylim=LIMITS["ar2"])
+        joint_posterior(region, posterior, "ar1", "ar2", fit=fit)
+        triangle(region)
+        region.points(self.a1, self.a2, "truth", "truth", marker="P", size=11)
+        region.handle(self.a1, self.a2, "the truth", to=in_triangle)
+        margin.frame("Density of φ₁", "φ₁", xlim=LIMITS["ar1"], ylim=(0, None), yticks={})
+        density(margin, posterior, "ar1")
+        normal_curve(margin, fit, "ar1", np.linspace(*LIMITS["ar1"], 61))
+        margin.vline(self.a1, "truth")
+        pole_zero(roots, fit.model, title="ML's poles and zero")
+        if more:
+            return self._many(scores, *more)
         says = plus_minus(posterior.mean["ar1"], posterior.sd["ar1"])
-        return f"In this series the posterior gives φ₁ = {says}. {reported(fit, 'ar1')}"
+        gap = abs(fit.model.poles + fit.params["ma1"]).min()
+        return (
+            f"In this series the posterior gives φ₁ = {says}. {reported(fit, 'ar1')} Its zero is "
+            f"{gap:.2f} from its nearer pole."
+        )
 
     def _many(self, scores: Any, spread: Panel, cover: Panel) -> str:
         """Each method's doubt in every series, and how often its intervals hold the truth."""

@@ -32,13 +32,13 @@ VAR_RANGE = {"var": (0.0, 10.0)}  # The thesis's prior for σ².
 
 def sample(coefficients: Sequence[float], n: int, seed: Any, var: float = 1.0) -> tuple[Any, Any]:
     """The model with coefficients (φ, θ) or (φ_1, φ_2, θ), and a series from it."""
-    *ar, c = coefficients
+    *ar, theta = coefficients
     if len(ar) == 2 and abs(ar[0]) + ar[1] > 1 - 1e-9:
         raise ss.InputError(
             f"φ₁ = {number(ar[0])} and φ₂ = {number(ar[1])} are not inside the triangle, so the "
             "series would not be stationary. Lower φ₂, or bring φ₁ nearer to 0."
         )
-    model = ss.ARIMA(ar=ar, ma=[c], var=var)
+    model = ss.ARIMA(ar=ar, ma=[theta], var=var)
     return model, ss.simulate(model, n, seed).y
 
 
@@ -62,7 +62,8 @@ def masses(log_density: Array) -> Array:
 
 def plus_minus(centre: float, spread: float) -> str:
     """An estimate and its s.d., for a sentence."""
-    return f"{round(centre, 2) + 0.0:.2f} ± {number(spread, 2)}".replace("-", "−")
+    doubt = f"{spread:.2f}" if 0.0995 <= spread < 10 else number(spread, 2)
+    return f"{round(centre, 2) + 0.0:.2f} ± {doubt}".replace("-", "−")
 
 
 def likeliest(model: Any, y: Any) -> Any:
