@@ -16,7 +16,7 @@ from ...plots.posterior import joint_posterior
 from ...plots.series import times
 from ..common.thesis import LIMITS
 
-STEPS, _MODELS = 12, 200
+STEPS, _MODELS = 12, 400
 _SERIES = {
     "Sunspots": ss.datasets.sunspots,
     "Nile flow": ss.datasets.nile,
@@ -97,7 +97,7 @@ class PosteriorForecast(Lab):
             data.band(ahead, whole[1], whole[2], "first", "whole posterior")
             data.line(ahead, whole[0], "first", "whole posterior")
         if self.paths:
-            data.line(ahead, each[5::10].T, "first", "one model each", width=0.8, alpha=0.5)
+            data.line(ahead, each[10::20].T, "first", "one model each", width=0.8, alpha=0.5)
         data.line(ahead, plug_in[0], "second", "ML plugged in", width=2.5)
         data.line(ahead, plug_in[1:].T, "second", "ML plugged in", width=1.2)
         data.line(t[:n], y[:n], "data")
@@ -119,4 +119,4 @@ class PosteriorForecast(Lab):
             return said
         ratio = (whole[2] - whole[1]).mean() / (plug_in[2] - plug_in[1]).mean()
         holds = f", and holds {held[1]}" if len(later) else ""
-        return f"{said} The posterior's band is on average {ratio:.2f} times as wide{holds}."
+        return f"{said} The posterior's band is about {ratio:.2f} times as wide{holds}."
