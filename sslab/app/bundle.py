@@ -13,6 +13,8 @@ from jupyterlab_server.config import get_federated_extensions
 from voila.paths import collect_static_paths
 from voila.utils import get_voila_labextensions_path
 
+from .._script import PLAIN
+
 # The numbers with which the pieces' file names begin.
 CORE = """
     73 143 431 457 630 1187 1601 1621 1670 2930 3144 3249 3307 3311 3459 3649 3916 3989 3992 4041
@@ -45,15 +47,16 @@ def extension_folders() -> dict[str, Path]:
 
 @cache
 def script(name: str, zipped: bool) -> bytes:
-    """The script named "widgets" or "maths"."""
+    """The script named "widgets", which holds the labs' own too, or "maths"."""
     if zipped:
         return gzip.compress(script(name, False), compresslevel=4, mtime=0)
     wanted = {voila_static(): MATHS if name == "maths" else CORE}
     if name == "widgets":
         wanted |= {folder / "static": EXTENSIONS[e] for e, folder in extension_folders().items()}
-    return b"\n;".join(
+    pieces = [
         file.read_bytes()
         for folder, numbers in wanted.items()
         for file in sorted(folder.glob("*.js"))
         if file.name.partition(".")[0] in numbers.split()
-    )
+    ]
+    return b"\n;".join(pieces + [PLAIN.encode()] * (name == "widgets"))

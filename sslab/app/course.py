@@ -4,7 +4,7 @@ import ast
 import json
 import re
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -44,12 +44,12 @@ class Chapter:
         """Every code cell, by its position."""
         return {i: cell.source for i, cell in enumerate(self.cells) if cell.code}
 
-    @property
+    @cached_property
     def plain_labs(self) -> dict[int, str]:
         """The cells that show a lab and need no other cell, by position."""
         return {i: s for i, s in self.code.items() if "labs.show(" in s and _stands_alone(s)}
 
-    @property
+    @cached_property
     def questions(self) -> list[str]:
         """The ids of the questions that its labs ask."""
         calls = (n for cell in self.cells if cell.live for n in _nodes(cell.source) or ())
@@ -62,7 +62,7 @@ class Chapter:
             and isinstance(call.args[0], ast.Constant)
         ]
 
-    @property
+    @cached_property
     def live_code(self) -> dict[int, str]:
         """What a visitor's kernel runs: the live cells, and earlier ones if they are needed."""
         live = [i for i, cell in enumerate(self.cells) if cell.live]
@@ -79,12 +79,13 @@ def chapters(folder: Path) -> list[Chapter]:
     paths = sorted(path for path in folder.glob("*.ipynb") if not path.name.startswith("."))
     if not paths:
         raise InputError(f"There are no notebooks in {folder}. Name the folder that holds them.")
-    return [_read(path) for path in paths]
+    return [_read(path, path.read_bytes()) for path in paths]
 
 
-def _read(path: Path) -> Chapter:
+@lru_cache(maxsize=64)
+def _read(path: Path, content: bytes) -> Chapter:
     try:
-        stored = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        stored = json.loads(content)["cells"]
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{path} is not a readable notebook. Mend it or move it away.") from error
     cells = []

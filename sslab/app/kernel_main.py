@@ -2,31 +2,54 @@
 
 import gc
 import importlib
+import re
 import sys
+from contextlib import suppress
+from pathlib import Path
 
 LIBRARIES = """
     pandas scipy.linalg scipy.optimize scipy.special scipy.stats ipykernel.kernelapp
-    IPython.core.completerlib IPython.core.magics IPython.extensions.storemagic psutil
+    ipykernel.debugger IPython.core.completerlib IPython.core.debugger IPython.core.logger
+    IPython.core.magics IPython.core.oinspect IPython.extensions.storemagic psutil tornado.gen
+    tornado.locks tornado.platform.asyncio tornado.queues
 """
 
 
 def preheat() -> None:
     """Load all that any lab may ask for, while nobody is waiting. It leaves no thread behind."""
+    import sslab
+
     from .. import labs
-    from ..live.painter import Painter
-    from ..live.settings import Settings
     from . import warm_up
 
     compiled = warm_up.is_compiled()
     for module in warm_up.modules() if compiled else ():
         warm_up.warm_up(module)
     for module in LIBRARIES.split():
-        importlib.import_module(module)
-    kinds = {name: labs._find(name) for name in labs.names()}
-    if compiled:  # Drawing one lab loads the fonts and the encoders.
-        lab = kinds["level_filter"](**Settings(kinds["level_filter"], {}).values)
-        Painter().draw(lab, lab.compute())
+        with suppress(ImportError):  # Another version may do without it.
+            importlib.import_module(module)
+    for name in sslab.__all__:
+        getattr(sslab, name)
+    for name in labs.names():
+        labs._find(name)
+    if compiled:
+        _rehearse()
     gc.freeze()
+
+
+def _rehearse() -> None:
+    """Draw each chapter's first lab, which loads the fonts and letters the words that it needs."""
+    from .. import labs
+    from ..live.painter import Painter
+    from ..live.settings import Settings
+    from .course import chapters
+
+    for chapter in chapters(Path.cwd()):
+        named = re.search(r"labs\.show\(\s*.(\w+)", "".join(chapter.plain_labs.values()))
+        if named and named[1] in labs.names():
+            kind = labs._find(named[1])
+            lab = kind(**Settings(kind, {}).values)
+            Painter().draw(lab, lab.compute())
 
 
 def slim() -> None:

@@ -11,6 +11,7 @@ import jinja2
 from voila.configuration import VoilaConfiguration
 from voila.utils import get_page_config
 
+from .._script import STYLE
 from .bundle import EXTENSIONS, MATHS
 from .course import Chapter
 from .folds import without_solutions
@@ -103,5 +104,6 @@ def _page(
         assets=assets,
         live=live,
         maths=MATHS.split(),
+        lab_style=STYLE,
         **extras,
     )

@@ -7,6 +7,7 @@ labs.show("level_filter", series="Nile")
 
 import importlib
 import json
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +50,7 @@ def _revive(name: str, opening: str) -> str:
     return _view(lab, **opened.arguments()).widget.model_id
 
 
+@cache
 def _folders() -> dict[str, str]:
     return {file.stem: file.parent.name for file in Path(__file__).parent.glob("ch*/[!_]*.py")}
 

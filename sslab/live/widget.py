@@ -1,23 +1,15 @@
-"""The one widget of a lab. Its page is made of the modules and style sheets in `page/`."""
+"""The one widget of a lab."""
 
-import re
-from pathlib import Path
+import os
 from typing import Any
 
 import anywidget
 import traitlets
 
-_PAGE = Path(__file__).with_name("page")
-_IMPORT = re.compile(r'^import .* from "\./(.+)";\n', re.MULTILINE)
+from .. import _script
 
-
-def _joined(name: str, seen: set[str]) -> str:
-    """A module after those that it imports, since a widget can load only one."""
-    if name in seen:
-        return ""
-    seen.add(name)
-    source = (_PAGE / name).read_text(encoding="utf-8")
-    return "".join(_joined(m, seen) for m in _IMPORT.findall(source)) + _IMPORT.sub("", source)
+# The dashboard's page has the script and the style already, once for all its labs.
+_IN_PAGE = bool(os.environ.get("SSLAB_DASHBOARD"))
 
 
 class LabWidget(anywidget.AnyWidget):
@@ -27,8 +19,8 @@ class LabWidget(anywidget.AnyWidget):
     from a new value, and stops sending them if one reply is lost.
     """
 
-    _esm = _joined("lab.js", set())
-    _css = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(_PAGE.glob("*.css")))
+    _esm = f"export default {_script.GLOBAL};\n" if _IN_PAGE else _script.MODULE
+    _css = "" if _IN_PAGE else _script.STYLE
     lab: Any = traitlets.Dict().tag(sync=True)
 
     def close(self) -> None:

@@ -1,0 +1,27 @@
+"""A lab's half in the browser: the modules and the style sheets in `live/page/`, each joined.
+
+`PLAIN` is `MODULE` as an ordinary script, which leaves its widget in `GLOBAL`. This file
+stands outside `live/` so that the server can import it without NumPy.
+"""
+
+import re
+from pathlib import Path
+
+_PAGE = Path(__file__).with_name("live") / "page"
+_IMPORT = re.compile(r'^import .* from "\./(.+)";\n', re.MULTILINE)
+
+
+def _joined(name: str, seen: set[str]) -> str:
+    """A module after those that it imports, since a widget can load only one."""
+    if name in seen:
+        return ""
+    seen.add(name)
+    source = (_PAGE / name).read_text(encoding="utf-8")
+    return "".join(_joined(m, seen) for m in _IMPORT.findall(source)) + _IMPORT.sub("", source)
+
+
+MODULE = _joined("lab.js", set())
+STYLE = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(_PAGE.glob("*.css")))
+GLOBAL = "window.sslabWidget"
+_BODY = re.sub(r"(?m)^export ", "", MODULE.replace("export default", f"{GLOBAL} ="))
+PLAIN = f'(() => {{\n"use strict";\n{_BODY}}})();'
