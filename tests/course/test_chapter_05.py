@@ -10,6 +10,7 @@ from sslab.estimation.moments import costa_alpuim, estimators
 from sslab.models import arma
 
 VARIANCES = "var_obs", "var_state"
+OPENING = {"var_obs": 2, "var_state": 5}  # Where the chapter opens its four studies.
 
 
 def gammas(phi, var_obs, var_state):
@@ -83,13 +84,13 @@ def order(study, name):
 
 
 def test_the_study():
-    study, said = outcome("moments_study")
+    study, said = outcome("moments_study", **OPENING)
     assert "The paper has 82%, 100% and 97%" in said
     assert [order(study, name)[-1] for name in VARIANCES] == ["M1", "M1"]
     assert study.success["M1"] > 0.99 and study.bias["M1"]["var_obs"] > 0.5
     noisy = outcome("moments_study", "Much noise: a rare win for M1")[0]
     assert [order(noisy, name)[0] for name in VARIANCES] == ["M1", "M1"]
-    varying = outcome("moments_study", "A varying h")[0]
+    varying = outcome("moments_study", h="rising", **OPENING)[0]
     assert order(varying, "var_state") == ["ML", "M1", "M2"]
     assert varying.rmse["ML"]["var_state"] < 0.8 * study.rmse["ML"]["var_state"]
 
@@ -134,7 +135,7 @@ def test_the_three_misprinted_entries_for_the_mean():
 
 
 def test_the_advice_on_lags():
-    (lags, advice, rmse, shares), _ = outcome("moments_lags")
+    (lags, advice, rmse, shares), _ = outcome("moments_lags", **OPENING)
     few, many = lags.searchsorted([4, advice])
     assert advice == 80 and 77 < shares["M1"][few] < 83 and shares["M1"][many] > 99
     assert rmse["M1"]["var_state"][many] > 1.1 * rmse["M1"]["var_state"][few]
@@ -155,7 +156,8 @@ def test_the_advice_on_lags():
     [("Outliers", ["ML", "M1", "M2"]), ("No memory", []), ("No memory, varying h", ["ML"])],
 )
 def test_who_is_consistent(preset, improving):
-    studies = outcome("moments_consistency", preset)[0]
+    opening = OPENING if preset == "No memory" else {}  # The question's, or the preset's own.
+    studies = outcome("moments_consistency", preset, **opening)[0]
     short, long = studies[100].rmse, studies[1600].rmse
     assert [m for m in long if long[m]["var_obs"] < short[m]["var_obs"] / 2] == improving
 
@@ -164,14 +166,14 @@ def test_who_is_consistent(preset, improving):
     ("preset", "name"), [("h fades to zero", "var_state"), ("h grows without limit", "var_obs")]
 )
 def test_consistency_needs_a_bounded_h(preset, name):
-    studies = outcome("moments_consistency", preset)[0]
+    studies = outcome("moments_consistency", preset, **OPENING)[0]
     short, long = studies[100].rmse, studies[1600].rmse
     assert all(long[method][name] > 2 * short[method][name] for method in ("M1", "M2"))
     assert long["ML"][name] < 1.2 * short["ML"][name]
 
 
 def test_outliers_hurt_all_alike():
-    studies = outcome("moments_errors", "Outliers")[0]
+    studies = outcome("moments_errors", "Outliers", n=100, **OPENING)[0]
     normal, wild = studies["normal"].rmse, studies["contaminated"].rmse
     assert [round(wild[m]["var_obs"] / normal[m]["var_obs"], 1) for m in normal] == [1.1] * 3
 

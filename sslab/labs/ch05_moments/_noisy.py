@@ -37,14 +37,15 @@ def simulated(lab: Any) -> bool:
 class NoisyLab(Lab):
     """Base of the labs that draw samples from a NoisyAR of mean zero.
 
-    They open on one of the paper's settings, at which the methods rank as they do at most of them.
+    Students' copies of the released chapter quote results at these defaults, so they must stay.
+    They suit M1 unusually well, and the present chapter opens its studies on a more typical case.
     """
 
     random = True
 
     ar1 = Slider("φ persistence", -0.95, 0.95, 0.75, 0.05, when=simulated)
-    var_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 2, when=simulated)
-    var_state = LogSlider("σ²_η state's shock", 0.01, 100, 5, when=simulated)
+    var_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 1, when=simulated)
+    var_state = LogSlider("σ²_η state's shock", 0.01, 100, 1, when=simulated)
     h = Choice(
         "h_t regressor",
         {"always 1": "constant", "a wave, 0.5 to 2": "wave", "rising, 0.2 to 2": "rising"}

@@ -23,14 +23,15 @@ class MomentsErrors(NoisyLab):
     presets = Presets(
         {
             "Outliers": {"errors": "contaminated"},
+            "Student's t": {"errors": "student"},
             "All four kinds": {"errors": "all"},
             "A short series": {"n": 50},
             "A varying h": {"h": "rising"},
         }
     )
 
-    n = LogSlider("n length", 20, 1000, 100, whole=True, per_decade=10)
-    errors = Choice("Against normal", _RIVALS | {"all three": "all"}, "skewed")
+    n = LogSlider("n length", 20, 1000, 200, whole=True, per_decade=10)
+    errors = Choice("Against normal", _RIVALS | {"all three": "all"}, "contaminated")
     more = More("σ²_η, and admissible shares")
 
     def compute(self) -> Any:

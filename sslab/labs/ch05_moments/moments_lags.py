@@ -22,7 +22,7 @@ class MomentsLags(NoisyLab):
         {
             "Short memory, long series": {"ar1": 0.5, "n": 500},
             "Long memory, short series": {"ar1": 0.9, "n": 50},
-            "Heavy noise": {"ar1": 0.9, "var_obs": 10, "var_state": 1, "n": 500},
+            "Heavy noise": {"ar1": 0.9, "var_obs": 10, "n": 500},
         }
     )
 

@@ -16,12 +16,12 @@ _VIEWS = (
     | {"Both tables at a glance": "all"}
 )
 
+_QUICK = 5000  # Samples that take less time to fit than their part-filled tables would to draw.
+
 
 class MomentsPaper(Lab):
     title = "The paper's tables, run again"
-    prompt = (
-        "It opens on the 18 cells with n = 50. More samples sharpen them; the button runs all 72."
-    )
+    prompt = "This is a quick run of the cells with n = 50. The text's figures need 2,000 samples."
     height = 430
     random = True
 
@@ -40,7 +40,8 @@ class MomentsPaper(Lab):
         studies: dict[Any, Any] = {}
 
         def report(done: int, total: int) -> None:
-            self.progress((len(studies) + done / total) / len(cells), dict(studies))
+            so_far = dict(studies) if len(cells) * total > _QUICK else None
+            self.progress((len(studies) + done / total) / len(cells), so_far)
 
         for cell in sorted(cells, key=lambda cell: cell.n):
             studies[cell] = run_cell(cell, self.replications, self.seed, progress=report)

@@ -29,9 +29,6 @@ class MomentsSample(NoisyLab):
         }
     )
 
-    # More noise than in the other labs, so that the jump is easy to see.
-    var_obs = LogSlider("σ²_ε observation noise", 0.01, 100, 1, when=simulated)
-    var_state = LogSlider("σ²_η state's shock", 0.01, 100, 1, when=simulated)
     n = LogSlider("n length", 20, 2000, 200, whole=True, per_decade=10, when=simulated)
     errors = Choice("Errors", SHAPES, when=simulated)
     series = SeriesPicker(SIMULATED, "US inflation", "Nile")

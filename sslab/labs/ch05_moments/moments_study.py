@@ -24,8 +24,9 @@ class MomentsStudy(NoisyLab):
     height = 330
     presets = Presets(
         {
+            "A typical cell of the paper": {"var_obs": 2, "var_state": 5},
             "The paper's first cell": {"ar1": 0.5, "var_obs": 0.05, "var_state": 0.1, "n": 50},
-            "Little noise": {"ar1": 0.9, "var_obs": 0.1, "var_state": 1, "n": 50},
+            "Little noise": {"ar1": 0.9, "var_obs": 0.1, "n": 50},
             "Much noise: a rare win for M1": {"var_obs": 1, "var_state": 1},
             "Outliers": {"errors": "contaminated"},
             "A varying h": {"h": "rising"},
