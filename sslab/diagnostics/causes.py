@@ -120,16 +120,18 @@ def periods(index: _dates.Times, own: float | None = None) -> tuple[float, ...]:
     return tuple(dict.fromkeys(filter(None, found)))
 
 
-def echoes(found: Residuals, periods: tuple[float, ...]) -> Iterator[Clue]:
+def echoes(found: Residuals, periods: tuple[float, ...], ignored: float | None) -> Iterator[Clue]:
     """Autocorrelation, and a season of one of these periods.
 
     A season is waves of fixed shape, or a tie to the value one period back. It is fitted together
     with an autoregression, so it comes first only if it explains more than that does alone.
+    An autoregression as long as a season can mimic it. So if the dates imply a period that the
+    model has ``ignored``, the autoregression is kept shorter than that.
     """
     t, e = found.positions, found.values - found.values.mean()
     n, spread = len(e), np.zeros(t[-1] + 2)  # Gaps keep their place, and the last cell stays zero.
     spread[t] = e
-    orders = np.arange(min(_LONGEST_AR, n // 6) + 1)
+    orders = np.arange(min(_LONGEST_AR, n // 6, max(2, int(ignored or n) - 2)) + 1)
     past = spread[np.maximum(t[:, None] - orders[1:], -1)]
     cost = np.array([_chance(p, 2) for p in orders.tolist()])
 

@@ -139,7 +139,19 @@ def hold_out(model: LinearModel, y: Array, steps: int, fixed: Collection[str] = 
 def no_change(y: Array, steps: int, period: int = 1) -> Holdout:
     """The rival to beat, which predicts the value that it saw last, or one period before."""
     walk = ARIMA(d=1) if period == 1 else ARIMA(seasonal_d=1, period=period)
-    return hold_out(walk.state_space(), y, steps)
+    t, cut = np.arange(len(y))[:, None], len(y) - steps
+
+    def scores(known: int, scored: NDArray[np.bool_]) -> Accuracy:
+        """From the first ``known`` rows: the walk's filter, without a state for each lag."""
+        rows = np.where(np.isnan(y) | (t >= known), -1, t)
+        rows = np.pad(rows, ((period, -len(y) % period), (0, 0)), constant_values=-1)
+        last = np.maximum.accumulate(rows.reshape(-1, period, y.shape[1])).reshape(rows.shape)
+        last = last[: len(y)]
+        parts = y, np.take_along_axis(y, last, 0), np.sqrt((t - last) / period)
+        return _scored(*(np.where(scored & (last >= 0) & ~np.isnan(y), a, np.nan) for a in parts))
+
+    found = scores(cut, t < cut), scores(len(y), t >= cut), scores(cut, t >= cut)
+    return Holdout(walk, steps, True, *found)
 
 
 def accuracy(run: Filtered, y: Array, first: int = 0) -> Accuracy:

@@ -50,6 +50,7 @@ def weigh(found: "Diagnosis") -> Verdict:
         # The two z tests estimate their own variance, and so overstate their smallest p-values.
         rough = found.tests["mean"], found.tests["variance"]
         firm = [test for test in failed if test.pvalue < (1e-4 if test in rough else 1e-3)]
+        firm = failed if len(failed) > 3 else firm
         if worst := min(firm, key=lambda test: test.pvalue, default=None):
             return Verdict(
                 "unclear",
@@ -58,7 +59,9 @@ def weigh(found: "Diagnosis") -> Verdict:
             )
         said = f"{count}."
         if failed:
-            said = f"{count}, as can happen by chance among eight, and no fault stands out."
+            how = "as can happen" if len(failed) < 3 else "which seldom happens"
+            said = f"{count}, {how} by chance among eight, {'and' if len(failed) < 3 else 'but'}"
+            said += " no fault stands out."
         if best.row is not None and best.score > -_NEARLY:
             when = _when(found, best.row)
             said += f" There is a hint of {_name(best)} at {when}, too weak to be sure of."
@@ -94,10 +97,12 @@ def _clues(found: "Diagnosis", i: int) -> list[Clue]:
         return [Clue(np.inf, "missing mean")]
     pulses = found.auxiliary.observation[:, i]
     unit = float(np.nanmedian(found.in_sample.sd[:, i]) * e.std())
+    own = getattr(model, "period", None)
+    ignored = None if own else _dates.period_of(found.index)
     clues = [
         *causes.events(form, y, i, residuals, pulses),
         *causes.drifts(form, y, i, residuals, unit),
-        *causes.echoes(residuals, causes.periods(found.index, getattr(model, "period", None))),
+        *causes.echoes(residuals, causes.periods(found.index, own), ignored),
         *causes.spells(e, rows),
     ]
     shapes = list(causes.shapes(e, rows, y[:, i]))
@@ -146,8 +151,11 @@ def _name(clue: Clue) -> str:
 
 
 def _logs_may_help(found: "Diagnosis", i: int, clue: Clue) -> bool:
-    grows = clue.cause == "noise tied to the level" and clue.size > 0
-    return bool(grows and np.nanmin(found.y[:, i]) > 0)
+    """Logs take twice the relative change in y off the log-variance: is that much of its rise?"""
+    y = found.y[:, i]
+    if clue.cause != "noise tied to the level" or np.nanmin(y) <= 0:
+        return False
+    return bool(0 < clue.size < 4 * 2 * np.nanstd(np.log(y)))
 
 
 def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:

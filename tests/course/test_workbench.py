@@ -172,6 +172,14 @@ def test_a_forecast_uses_the_files_future_regressors_and_says_when_it_has_none(b
         np.testing.assert_allclose(found, 50 + 3 * used, atol=0.05)
 
 
+def test_a_band_that_the_latest_errors_belie_gets_a_warning(bench):
+    steps = np.random.default_rng(7).normal(size=200) * np.repeat([10, 1], 100)
+    Page(bench).upload(as_file(pd.Series(steps.cumsum(), range(1801, 2001))))
+    assert "band is likely too wide. Try a shorter span." in settle(bench)
+    Page(bench).edit("first", "1905")
+    assert "Warning" not in settle(bench)
+
+
 def test_an_ignored_season_is_named_with_a_model_that_then_forecasts_it(bench):
     Page(bench).upload(as_file(ss.datasets.airline()))
     for logs in False, True:

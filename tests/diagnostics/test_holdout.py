@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sslab as ss
+from sslab.diagnostics.prediction import hold_out, no_change
 
 NILE = ss.datasets.nile().to_numpy()
 
@@ -60,3 +61,15 @@ def test_a_hold_out_that_leaves_too_little_on_either_side():
         ss.diagnose(ss.LocalLevel(), NILE, holdout=99)
     with pytest.raises(ss.InputError, match="all missing"):
         ss.diagnose(ss.LocalLevel(), [*NILE, np.nan], holdout=1)
+
+
+@pytest.mark.parametrize("period", [1, 7])
+def test_the_naive_forecasts_are_those_of_a_random_walk(period):
+    y = np.array(NILE, float)[:, None]
+    y[[0, 3, 40, 47, 78, 79, 85]] = np.nan
+    ours = no_change(y, 20, period)
+    filtered = hold_out(ours.model.state_space(), y, 20)
+    for part in "training", "one_step", "forecast":
+        for name in "observed", "predicted", "sd", "mse":
+            pair = (getattr(getattr(held, part), name) for held in (ours, filtered))
+            np.testing.assert_allclose(*pair)

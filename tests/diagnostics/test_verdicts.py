@@ -66,6 +66,19 @@ def test_logs_are_suggested_only_for_positive_values():
     assert lowered.cause == "noise tied to the level" and "logs" not in repr(lowered)
 
 
+def test_logs_are_not_suggested_where_they_would_change_nothing():
+    raised = checked(AIRLINE, AIR + 20_000)
+    assert raised.cause == "noise tied to the level" and "logs" not in raised.verdict
+
+
+def test_a_growing_quarterly_season_is_not_taken_for_autocorrelation():
+    t = np.arange(108)
+    season = np.array([1, -0.2, -1.1, 0.3])[t % 4] * np.exp(t / 35)
+    y = season + ss.simulate(ss.LocalLevel(0.2, 0.05), 108).y
+    y = pd.Series(y, pd.period_range("1960", periods=108, freq="Q"))
+    assert checked(ss.LocalLevel(), y).cause == "missed season"
+
+
 def test_a_long_daily_series_is_neither_poorly_identified_nor_for_logs():
     t = np.arange(6000)
     y = 8 - 10 * np.cos(2 * np.pi * t / 365.25) + ss.simulate(ss.ARIMA([0.75], var=5), len(t)).y

@@ -209,20 +209,25 @@ class Analysis:
             return np.exp(found) if original and self.logs else found
 
     @cached_property
+    def errors(self) -> Array:
+        """The standardised error at each time of y."""
+        return ss.kalman_filter(self.fit, self.y.to_numpy()).standardised[:, 0]
+
+    @cached_property
     def ignored_season(self) -> float | None:
         """The period of a clear season in the errors, if the model makes no room for it."""
         from ...diagnostics.causes import echoes, periods
         from ...diagnostics.residuals import Residuals, is_constant
 
         own = self.models.period if self.family in (STRUCTURAL, SEASONAL) else None
-        index = self.source.index
-        tried = periods(index) if _dates.period_of(index) else set(periods(index)) & _UNDATED
+        index, dated = self.source.index, _dates.period_of(self.source.index)
+        tried = periods(index) if dated else set(periods(index)) & _UNDATED
         others = sorted(s for s in tried if not own or s > own + 1 or own % s > 1)
-        e = ss.kalman_filter(self.fit, self.y.to_numpy()).standardised[-_RECENT:, 0]
+        e = self.errors[-_RECENT:]
         rows = np.flatnonzero(np.isfinite(e))
         if not others or len(rows) < 16 or is_constant(e[rows]):
             return None
-        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(others))
+        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(others), None if own else dated)
         return next((s.size for s in seasons if s.score > max(plain.score, 0) + _CLEAR), None)
 
     def lags(self, wanted: int) -> int:
@@ -253,7 +258,6 @@ class Analysis:
             try:
                 if name in BENCHMARKS:
                     lag = 1 if name == NO_CHANGE else round(self.models.period or 1)
-                    self._afford(lag)
                     held = no_change(whole, steps, lag)
                 else:
                     held = hold_out(self.shape(name), y, steps)

@@ -8,10 +8,13 @@ import numpy as np
 
 import sslab as ss
 
-from ._analysis import BENCHMARKS, SEASONAL_NAIVE, Analysis, time_label
+from ._analysis import BENCHMARKS, NO_CHANGE, SEASONAL_NAIVE, Analysis, time_label
 from ._models import STRUCTURAL, TREND
 
 _PREDICTIONS = "prediction", "lower 95%", "upper 95%"
+_MOST_CELLS = (
+    20_000_000  # A script's seasonal naive forecast is an ARIMA, with a state for each lag.
+)
 
 
 def result_rows(a: Analysis, steps: int) -> list[Any]:
@@ -131,9 +134,9 @@ def _forecasting(a: Analysis, steps: int) -> list[str]:
 def _comparing(a: Analysis, share: int) -> list[str]:
     held, lag = a.compare(share, lambda done: None), round(a.models.period or 1)
     codes = {name: a.models.code(name) for name in held if name not in BENCHMARKS}
-    for name in (name for name in BENCHMARKS if name in held):
-        walk = f"seasonal_d=1, period={lag}" if name == SEASONAL_NAIVE else "d=1"
-        codes[name] = f"ss.ARIMA({walk})"
+    codes[NO_CHANGE] = "ss.ARIMA(d=1)"
+    if SEASONAL_NAIVE in held and len(a.y) * lag**2 < _MOST_CELLS:
+        codes[SEASONAL_NAIVE] = f"ss.ARIMA(seasonal_d=1, period={lag})"
     tried = f"lags=1, holdout={a.held_out(share)}).holdout"
     lines = [f"held = ss.diagnose(rival, y, {tried}"]
     if a.differences:

@@ -16,6 +16,7 @@ from ._analysis import BENCHMARKS, NO_CHANGE, SEASONAL_NAIVE, Analysis
 from ._models import ARIMA, LEVEL, NOISY, SEASONAL, STRUCTURAL, TREND, proposed
 
 MOST_HELD_OUT = 60  # per cent
+_RECENT = 24  # errors at least, by which to judge a forecast's band
 
 _SHORT = {LEVEL: "level", TREND: "trend", NOISY: "noisy AR", SEASONAL: "seas. ARIMA"}
 _SHORT |= {SEASONAL_NAIVE: "seas. naive"}
@@ -53,7 +54,7 @@ def forecast(panels: Sequence[Panel], a: Analysis, steps: int, original: bool) -
         f"The {a.title} forecasts {centre} for {when}, with a 95% interval from {lower} to "
         f"{upper}{condition}.{warning}"
     )
-    return said + _warnings(a), _estimates(a)
+    return said + _warnings(a, _band_warning(a)), _estimates(a)
 
 
 def _conditions(a: Analysis, steps: int) -> tuple[str, str]:
@@ -107,7 +108,8 @@ def checks(panels: Sequence[Panel], a: Analysis, lags: int) -> Any:
     diagnostics.all_six(panels, found.residuals[0], a.t, a.y.index)
     fewer = f" The series is long enough for only {a.lags(lags)} lags." * (a.lags(lags) < lags)
     season = "" if found.cause == "missed season" else _season_warning(a)
-    return found.verdict + fewer + season, diagnostics.pvalue_table(found)
+    verdict = found.verdict.replace(" Try logs.", "") if a.logs or a.differences else found.verdict
+    return verdict + fewer + season, diagnostics.pvalue_table(found)
 
 
 def breaks(panels: Sequence[Panel], a: Analysis) -> Any:
@@ -154,7 +156,8 @@ def comparison(panels: Sequence[Panel], a: Analysis, held: dict[str, Any], from_
     best, second = ranked[:2]
     if scores[best].mse < 0.9999 * scores[benchmark].mse:
         margin = 1 - scores[best].mse / scores[second].mse
-        said += f"The {a.models.title(best)} has the lowest MSE, {margin:.1%} below the next."
+        lead = f"{margin:.1%} below the next" if margin > 0.001 else f"in a tie with the {second}"
+        said += f"The {a.models.title(best)} has the lowest MSE, {lead}."
     else:
         said += f"No model beats “{benchmark}”."
     if left_out := [name for name in a.entrants if name not in scores]:
@@ -204,10 +207,25 @@ def _season_warning(a: Analysis) -> str:
     return said + ", and no differences" * differenced + "."
 
 
-def _warnings(a: Analysis) -> str:
-    """A missed season, or else the first doubt about the fit, and what became of the data."""
+def _band_warning(a: Analysis) -> str:
+    """The band is as wide as the whole series suggests, which may no longer be right."""
+    recent = a.errors[np.isfinite(a.errors)]
+    recent = recent[-max(_RECENT, len(recent) // 10) :]
+    size = np.sqrt(np.mean(recent**2)) if len(recent) >= _RECENT else 1
+    if 0.5 < size < 1.7:
+        return ""
+    logs = size > 1 and not a.logs and np.nanmin(a.source.y) > 0
+    return (
+        f" Warning: the last {len(recent):,} errors are {number(size, 2)} times the size that the "
+        f"model expects, so the band is likely too {'narrow' if size > 1 else 'wide'}. "
+        f"Try {'logs, or ' * bool(logs)}a shorter span."
+    )
+
+
+def _warnings(a: Analysis, band: str = "") -> str:
+    """A missed season, or else the first other doubt, and what became of the data."""
     doubts = [f" {note}" for note in a.fit.notes if "on the boundary" not in note]
-    said = _season_warning(a) or "".join(doubts[:1])
+    said = _season_warning(a) or "".join(doubts[:1]) + band
     if lost := np.count_nonzero(~a.usable):
         why = "a regressor is missing" if a.h is None else "h is missing or zero"
         said += f" Steps left out because {why}: {lost:,}."
