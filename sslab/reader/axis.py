@@ -69,12 +69,12 @@ def time_column(grid: Grid) -> int | None:
     columns = [[row[j] for row in rows if at(row, j) != ""] for j in range(width)]
     dated = [[cell for cell in column if re.search(r"\d", text_of(cell))] for column in columns]
     numeric = [j for j, column in enumerate(dated) if any(map(is_number, column))]
-    ranks = {}
+    ranks: dict[int, tuple[bool, bool, int, int]] = {}
     for j, column in enumerate(columns):
         if 30 < j < width - 5 or numeric in ([], [j]):
             continue
         times = [cell for cell in dated[j] if is_time(cell)]
-        if not times or are_clocks(times):
+        if not times or are_clocks(times, after_dates=j - 1 in ranks):
             continue
         above = column[: column.index(times[0])][-4:]
         named = any(map(names_time, above))

@@ -91,11 +91,12 @@ def _keys_name_series(sheet: Sheet, table: pd.DataFrame, settings: Settings) -> 
     by = settings["by"]
     for j in (lookup("by", one, sheet.titles, sheet.labels) for one in by):
         texts = [text_of(cell) for cell in sheet.columns[j]]
-        clock = re.fullmatch(r"time|hour|hora", fold(sheet.names[j])) and texts[0][:1].isdecimal()
-        if clock and not texts[0].isdecimal():
+        clock = fold(sheet.names[j]) in ("time", "hour", "hora") and texts[0][:1].isdecimal()
+        if clock and table.index.name == "date":
             raise Unsettled(
-                f"Column {j + 1} holds times in an unknown form, such as {quoted(texts[:1])}. "
-                f"Write them like 17:30, or set {IN_ORDER}, or by={by} for a series of each.",
+                f"Column {j + 1} holds times, such as {quoted(texts[:1])}, that could not be "
+                f"joined to the dates. Write both like 2024-03-31 17:30, or set {IN_ORDER}, "
+                f"or by={by} for a series of each.",
                 "time",
             )
         if not all(map(str.isdecimal, texts)) or _NAMES_CODE.fullmatch(fold(sheet.names[j])):

@@ -95,11 +95,11 @@ def are_short_days(cells: Sequence[Cell]) -> bool:
     )
 
 
-def are_clocks(cells: Sequence[Cell]) -> bool:
-    """Whether labels such as 10.11.00 are times of day, which an 00 before the end gives away."""
+def are_clocks(cells: Sequence[Cell], after_dates: bool) -> bool:
+    """Whether labels such as 10.11.00 are times of day, as they are with an 00 before the end."""
     texts = [text_of(cell) for cell in cells]
-    dotted = all(re.fullmatch(r"\d\d?\.\d\d\.\d\d", text) for text in texts)
-    return dotted and any("00." in text for text in texts)
+    dotted = all(re.fullmatch(r"([01]?\d|2[0-4])\.[0-5]\d\.[0-5]\d", text) for text in texts)
+    return dotted and (after_dates or any("00." in text for text in texts))
 
 
 def is_time(cell: Cell) -> bool:

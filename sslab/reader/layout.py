@@ -120,7 +120,8 @@ def _upright(grid: Grid, bare: Grid, time: int | None, settings: Settings) -> Sh
     cells = columns(lines)
     sheet = Sheet(*headings(grid, lines, header, cells, settings), cells, lines, [])
     for j, name in enumerate(sheet.names):  # a program may write the month 3 as 3.0
-        if names_unit(name) and all(re.fullmatch(r"\d+\.0", text_of(cell)) for cell in cells[j]):
+        timed = names_unit(name) or name.lower() == "time"
+        if timed and all(re.fullmatch(r"\d+\.0", text_of(cell)) for cell in cells[j]):
             cells[j] = [text_of(cell)[:-2] for cell in cells[j]]
     sheet.dropped = like_data(bare, lines, time)
     if time is not None and (marks := declared_gap(bare, lines)):

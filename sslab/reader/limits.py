@@ -49,10 +49,8 @@ def _across(rows: Rows, height: int) -> Iterator[Hashable]:
     """The times in a very wide row, or its values if it is the only row."""
     for row in islice(rows, 20):
         if len(row) > MAX_OBSERVATIONS:
-            steps = list(row[:10]).count("1") and str(MAX_OBSERVATIONS) in row
-            if (height <= 1 and not any(map(is_text, row[:10]))) or steps:
-                return enumerate(filter(is_number, row))
-            return filter(is_time, row)
+            alone = height <= 1 and not any(map(is_text, row[:10]))
+            return enumerate(filter(is_number, row)) if alone else (c for c in row if is_time(c))
     return iter(())
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from .axis import UNIT_NAMES
 from .dates import fold, part_of_year, stamp
 from .names import fill_down
-from .numerals import Cell, text_of
+from .numerals import Cell, is_text, text_of
 
 Columns = Sequence[Sequence[Cell]]
 
@@ -23,7 +23,7 @@ _FINER = {
     "hour": ("minute",), "minute": ("second",),
 }  # fmt: skip
 _CLOCK = re.compile(r"\d\d?(:\d\d(:\d\d)?( ?[ap]m)?|\.\d\d\.\d\d|h\d\d|\d\d utc)", re.IGNORECASE)
-_CLOCK_NAME = re.compile(r"(time|hour|hora|hr|hhmm|hr.?mn)\b.*")
+_CLOCK_NAME = rf"({UNIT_NAMES['hour']}|time|hhmm|hr.?mn)( \(?(utc|gmt|lst|local)\)?)?"
 _HUNDREDS = re.compile(r"(([01]?\d|2[0-4])?[0-5])?\d")  # 0, 30, 100, 130 and so on to 2400
 # Climate indices name a running season by its months' initials. It is dated by the middle one.
 _SEASONS = {"DJFMAMJJASONDJ"[m : m + 3]: f"M{m + 1}" for m in range(12)}
@@ -32,17 +32,24 @@ _SEASONS = {"DJFMAMJJASONDJ"[m : m + 3]: f"M{m + 1}" for m in range(12)}
 def time_parts(names: Sequence[str], columns: Columns, j: int) -> list[int]:
     """Column j and the columns that complete it, each finer than the last."""
     kinds = {one.kind if (one := stamp(cell)) else "" for cell in set(columns[j][:500]) - {""}}
-    if kinds == {"year"} and j in (1, 2) and not any(names) and _repeats(columns, [j]):
-        before = [_texts(columns[k]) for k in range(j)]
-        if all(_fits("day" if j == 2 else "part", cells) for cells in before) and (
-            _distinct(columns, range(j + 1)) == len(columns[j])
-        ):
-            return [*range(j + 1)]
+    if kinds == {"year"} and j in (1, 2) and not any(names) and _ends_a_date(columns, j):
+        return [*range(j + 1)]
     parts, unit = [j], "year" if kinds == {"year"} else "day" if kinds & {"day", "either"} else ""
     while found := _next_part(names, columns, parts, unit):
         parts.append(found[0])
         unit = found[1]
     return parts
+
+
+def _ends_a_date(columns: Columns, j: int) -> bool:
+    """Whether the numbers before a year are its day and month. Stacked series' codes are not."""
+    years = [text_of(cell) for cell in columns[j]]
+    return (
+        sorted(years) in (years, years[::-1])
+        and _repeats(columns, [j])
+        and all(_fits("day" if j == 2 else "part", _texts(cells)) for cells in columns[:j])
+        and _distinct(columns, range(j + 1)) == len(years)
+    )
 
 
 def _next_part(
@@ -51,7 +58,7 @@ def _next_part(
     alone = _distinct(columns, parts) == len(columns[0]) and "" not in columns[parts[0]]
     for unit in _FINER.get(known, ()):
         for k, name in enumerate(map(fold, names)):
-            named = re.fullmatch(UNIT_NAMES[unit], name)
+            named = re.fullmatch(_CLOCK_NAME if unit == "hour" else UNIT_NAMES[unit], name)
             if k in parts or not (named or abs(k - parts[0]) <= 3 or k == parts[-1] + 1):
                 continue
             cells = _texts(columns[k])
@@ -59,12 +66,19 @@ def _next_part(
                 continue
             if _in_words(unit, cells):
                 return k, unit
-            clock = unit == "hour" and (_CLOCK_NAME.fullmatch(name) or not name)
-            if clock and _in_hundreds(cells) and (name or _follows(columns, parts, k, unit)):
-                return k, "second"
-            if _fits(unit, cells) and (named or (not name and _follows(columns, parts, k, unit))):
-                return k, unit
+            if name == "time" and _is_stacked(columns, parts):  # then it may be a runner's time
+                continue
+            hundreds = unit == "hour" and _in_hundreds(cells)
+            fits = hundreds or _fits(unit, cells)
+            if fits and (named or (not name and _follows(columns, parts, k, unit))):
+                return k, "second" if hundreds else unit
     return None
+
+
+def _is_stacked(columns: Columns, parts: list[int]) -> bool:
+    """Whether a column of words already tells apart the rows that share a time."""
+    worded = (k for k, cells in enumerate(columns) if is_text(cells[0]))
+    return any(_distinct(columns, [*parts, k]) == len(columns[0]) for k in worded)
 
 
 def _in_words(unit: str, cells: set[str]) -> bool:
@@ -88,6 +102,8 @@ def _fits(unit: str, cells: set[str]) -> bool:
 def _follows(columns: Columns, parts: list[int], k: int, unit: str) -> bool:
     """Whether a column with no name counts a unit: it comes next, and runs in order."""
     if k != parts[-1] + 1 or "" in columns[k] or not _repeats(columns, parts):
+        return False
+    if unit == "hour" and _distinct(columns, [*parts, k]) == _distinct(columns, parts):
         return False
     numbers = np.array([float(cell) for cell in columns[k]])
     if unit in ("yearday", "week"):
@@ -152,18 +168,18 @@ def time_labels(names: Sequence[str], columns: Columns) -> list[list[str]]:
             ]
         else:
             return [first, _with_unit(names[k], texts[k])]
-    if rest and _in_hundreds(_texts(texts[rest[0]])):
-        first = [f"{day} {hour.zfill(4)}" for day, hour in zip(first, texts[rest[0]], strict=True)]
-    elif rest:
-        clocks = (
-            ":".join(part.zfill(2) for part in row)
-            for row in zip(*(texts[k] for k in rest), strict=True)
-        )
-        first = [
-            f"{day} {clock}{':00' if clock.isdecimal() else ''}"
-            for day, clock in zip(first, clocks, strict=True)
-        ]
+    if rest:
+        hundreds = _in_hundreds(_texts(texts[rest[0]]))
+        rows = zip(first, *(texts[k] for k in rest), strict=True)
+        first = [f"{day} {_clock(parts, hundreds)}" for day, *parts in rows]
     return [first]
+
+
+def _clock(parts: list[str], hundreds: bool) -> str:
+    """A time of day with colons, from its hour, minute and second or from one such as 2300."""
+    text = ":".join(part.zfill(4 if hundreds else 2) for part in parts)
+    text = re.sub(r"^(\d\d?)[.h]?(\d\d)(?!\d)", r"\1:\2", text)
+    return text + ":00" if text.isdecimal() else re.sub(r"^(\d+:\d\d)\.", r"\1:", text)
 
 
 def _units(names: Sequence[str]) -> list[str]:

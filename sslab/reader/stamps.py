@@ -119,8 +119,14 @@ def with_centuries(stamps: list[Stamp], settings: Settings) -> list[Stamp]:
 
 def as_months(stamps: list[Stamp]) -> list[Stamp]:
     """Months, some of which a spreadsheet has turned into days."""
-    months = [Stamp("month", one.year, one.month) for one in stamps]
-    mixed = {one.kind for one in stamps} == {"day", "month"}
+    firsts = [  # 1/3/2020 and 3/1/2020 are then both the first of March
+        one._replace(kind="day", month=one.month * one.day)
+        if one.kind == "either" and 1 in (one.day, one.month) and one.month * one.day <= 12
+        else one
+        for one in stamps
+    ]
+    months = [Stamp("month", one.year, one.month) for one in firsts]
+    mixed = {one.kind for one in firsts} == {"day", "month"}
     return months if mixed and len(set(months)) == len(months) else stamps
 
 

@@ -58,7 +58,7 @@ QUESTIONS = [
     ("year,v\n2000,1\n2001,2\n,3\n2003,4\n", "", "row 4", {"time=False": [1, 2, 3, 4]}),
     ("Monat,v\nMärz 2020,1\nOktober 2020,2\n", "", "'Oktober 2020'", {"time=False": [1, 2]}),
     ("d;v\n15-jan;1\n16-jan;2\n17-jan;3\n", "", "no year", {"century=2000": [1, 2, 3], "time=False": [1, 2, 3]}),
-    ("date,time,v\n" + "".join(f"2020-01-0{d},{h} pm,{d}{h}\n" for d in (1, 2, 3) for h in (5, 6)), "", "unknown form", {"time=False": [15, 16, 25, 26, 35, 36], "by=[2]": [16, 26, 36]}),
+    ("date,time,v\n" + "".join(f"2020-01-0{d},{h} pm,{d}{h}\n" for d in (1, 2, 3) for h in (5, 6)), "", "could not be joined", {"time=False": [15, 16, 25, 26, 35, 36], "by=[2]": [16, 26, 36]}),
     ("year,season,v\n" + "".join(f"{2000 + i // 4},{i % 4 + 1},{i}.5\n" for i in range(12)), "", "counts up to 4", {"time=[1, 2]": np.arange(12) + 0.5, "by=[2]": [3.5, 7.5, 11.5]}),
     ("year,v\n1900,1\n" + "".join(f"{y},2\n" for y in range(2001, 2007)), "", "jump from 1900 to 2001", {"frequency='year'": [1, *[GAP] * 100, *[2] * 6]}),
     ("clerk,year,v\n" + "".join(f"{who},{2000 + i + k},{i}\n" for i, who in enumerate("ABCDEFGHIJKL") for k in (0, 1)), "", "mostly gaps", {"by=[1]": [*[GAP] * 11, 11, 11], "by=[] and repeated='mean'": [0, *np.arange(11) + 0.5, 11]}),
@@ -147,6 +147,7 @@ def test_the_column_offered_is_the_main_series():
     assert ss.read_series(data, **parsed(str(refusal.value))).tolist() == [5, 6, 8]
 
 
+@pytest.mark.slow
 def test_a_mangled_file_never_crashes_and_no_advice_leads_back_to_its_question():
     rng = np.random.default_rng(0)
     files = [text for text, given, *_ in QUESTIONS if not given and len(text) < 100]

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import sslab as ss
+from sslab.labs.common.picker import SeriesPicker
 
 AWKWARD = Path(__file__).parent / "awkward"
 Y = np.round(50 + 9 * np.sin(np.arange(72) / 5) + np.random.default_rng(1).normal(size=72), 1)
@@ -102,6 +103,7 @@ FILES = {
     "hundreds with no names": (listed(HOURS, "{t:%Y %m %d %H%M} {y}"), CLOCK, ""),
     "hundreds with their zone": (listed(HOURS, "{t:%Y/%m/%d;%H%M} UTC;{y}", "Data;Hora UTC;v\n"), CLOCK, ""),
     "hundreds beside the date": (listed(HOURS, "{t:%Y-%m-%d %H%M},{y}", "when,v\n"), CLOCK, ""),
+    "hundreds as floats, beside a month's name": (listed(HOURS, "{t:%d %b %Y},{t:%H%M}.0,{y}", "Date,Time,v\n"), CLOCK, ""),
     "a clock with points": (listed(HOURS, "{t:%d/%m/%Y;%H.%M.%S};{y};;", "Date;Time;CO;;\n", ";;;;\n"), CLOCK, ""),
     "points beside the date": (listed(HOURS, "{t:%d.%m.%Y %H.%M.%S};{y}", "when;v\n"), CLOCK, ""),
     "a date and hour run together": (listed(HOURS, "44;{t:%Y%m%d%H};{y}", "STATION;STAMP;v\n"), CLOCK, ""),
@@ -206,3 +208,11 @@ def test_beside_its_months_a_years_own_figure_is_the_main_series():
         ",1.5", ",2.5", 1
     )
     assert ss.read_table(text.encode()).attrs["main"] == "Mean"
+
+
+def test_the_picker_opens_on_the_main_series():
+    picker = SeriesPicker("Nile")
+    assert picker.receive("gas.csv", FILES["gas, csv"][0].encode())
+    assert picker.get().name == "average"
+    picker.put({"file": FILES["a tally before the reading"][0].encode()})
+    assert picker.get().name == "Gas"

@@ -94,6 +94,7 @@ FILES = {
         "Value", "2019-11", [1.5, 2, 3]),
     "year, month and day": (
         "dia;mes;ano;chuva\n30;1;2021;1,5\n31;1;2021;0\n2;2;2021;3\n", None, "2021-01-30", [1.5, 0, GAP, 3]),
+    "months, one of them saved as a day": ("m,v\nJan 2011,1\n2/1/2011,2\nMar 2011,3\n", None, "2011-01", [1, 2, 3]),
     "a year written once": (
         "Ano;Mês;Taxa\n2019;Nov;1,5\n;Dez;2\n2020;Jan;3\n;Fev;4\nFonte: nossa;;\n", None, "2019-11", [1.5, 2, 3, 4]),
     "year and quarter": ("year,quarter,v\n2019,2,1\n2019,3,2\n2019,4,3\n", None, "2019Q2", [1, 2, 3]),
@@ -138,6 +139,12 @@ FILES = {
         "timestamp,v\n1578009600,1\n1578096000,2\n1578182400,3\n", None, "2020-01-03", [1, 2, 3]),
     "a date and an hour": (
         "Data;Hora;v\n13/01/2020;10:00;1\n13/01/2020;11:00;2\n14/01/2020;10:00;3\n", None, "2020-01-13 10:00:00", [1, 2, 3]),
+    "a date and its hour, called the time": (
+        "Date,Time,v\n2020-01-13,22,1\n2020-01-13,23,2\n2020-01-14,0,3\n", None, "2020-01-13 22:00:00", [1, 2, 3]),
+    "minutes written like dates": (
+        "Date;Time;v\n13/01/2020;10.01.00;1\n13/01/2020;10.02.00;2\n13/01/2020;10.03.00;3\n", None, "2020-01-13 10:01:00", [1, 2, 3]),
+    "stacked, with a time that was measured": (
+        "runner,date,time\nA,2020-01-13,1130\nB,2020-01-13,1215\nA,2020-01-20,1122\nB,2020-01-20,1201\n", "B", "2020-01-13", [1215, 1201]),
     "a stray quote": ('"Prices, in US$\nyear,v\n2000,1\n2001,2\n', "v", "2000", [1, 2]),
     "a declared separator": ("sep=;\nano;v\n2000;1,5\n2001;2\n", "v", "2000", [1.5, 2]),
     "a web page": (

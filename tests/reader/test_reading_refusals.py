@@ -64,6 +64,20 @@ def test_a_list_of_marks_takes_the_place_of_the_usual_codes():
     assert "missing=['n.p.', '-999']" in series.attrs["notes"][-1]
 
 
+def test_a_workbooks_empty_margins_count_as_rows_and_columns():
+    data = workbook(
+        [[], [None, "year", "v"], [None, 2000, 1], [None, 2001, "oops"], [None, 2002, 3]]
+    )
+    with pytest.raises(ss.InputError, match="row 4, column 3"):
+        ss.read_table(data)
+
+
+@pytest.mark.slow
+def test_too_long_a_sheet_is_refused_before_it_is_all_read():
+    with pytest.raises(ss.InputError, match=r"at least 100,\d+ observations"):
+        ss.read_table(workbook([[1.5]] * 100_200))
+
+
 def long_file(shape, n):
     hours = np.datetime64("1950-01-01T00:00") + np.arange(n) * 60
     stamps = hours.astype(str).tolist()
@@ -104,6 +118,7 @@ OVERRIDES = [
     ("y,v\n2000,1\n2002,2\n", {"frequency": "listed"}, [1, GAP, 2], [1, 2]),
     ("d,v\n2021-01-08,1\n2021-01-11,2\n", {"frequency": "day"}, [1, 2], [1, GAP, GAP, 2]),
     ("p,v\n2019,9\n2019Q1,1\n2019Q2,2\n", {"frequency": "year"}, [1, 2], [9]),
+    ("id,year,y\n1,2000,1.5\n1,2001,2\n1,2002,3\n2,2000,4\n2,2001,5\n2,2002,6\n", {"header": False}, [4, 5, 6], [4, 5, 6]),
     ("7\n1\n2\n", {"header": 1}, [7, 1, 2], [1, 2]),
     ("t,v\n2,5\n1,6\n3,7\n", {"time": False}, [6, 5, 7], [5, 6, 7]),
     ("y,Q1,Q2,Q3,Q4,all\n2000,1,2,3,4,10\n2001,5,6,7,8,26\n", {"calendar": True}, [10, 26], [*range(1, 9)]),
@@ -145,6 +160,7 @@ def test_guesses_and_changes_are_reported():
         (b"year,a,b\n2000,1,2\n2001,3,4\n", {}, "2 series: 'a', 'b'"),
         (b"year,price\n2000,1\n2001,3\n", {"column": "prise"}, "Try 'price'"),
         (b"1\n2\n", {"column": 2}, "from 1 to 1"),
+        (b"t,v\n1,1\n2,1\n3,1\n4,1\n900000,1\n", {}, "limit of 100,000"),
         (b"1\n2\n", {"seperator": ","}, "Try separator"),
         (b"1\n2\n", {"decimal": ";"}, "decimal must be"),
         (b"1\n2\n", {"encoding": "klingon"}, "encoding must be"),
@@ -158,6 +174,7 @@ def test_what_cannot_be_read_is_refused_in_words(source, settings, message):
         ss.read_series(source, **settings)
 
 
+@pytest.mark.slow
 def test_the_limits():
     assert len(ss.read_series(b"1\n" * 100_000)) == 100_000
     packed, book, stray = io.BytesIO(), openpyxl.Workbook(), io.BytesIO()
@@ -167,7 +184,6 @@ def test_the_limits():
     book.save(stray)
     for data, limit in [
         (b"1\n" * 100_001, "100,000"),
-        (b"t,v\n1,1\n2,1\n3,1\n4,1\n900000,1\n", "100,000"),
         (bytes(20_000_001), "20,000,000"),
         (gzip.compress(bytes(20_000_001), 1), "20,000,000"),
         (packed.getvalue(), "100,000,000"),

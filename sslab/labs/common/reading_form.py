@@ -28,7 +28,7 @@ _FIELDS: dict[str, tuple[str, tuple[str, ...] | None]] = {
     "by": ("Series named in columns", None),
     "repeated": ("Of a repeated date, keep", ("the first", "the last", "the mean")),
     "empty_rows": ("Empty rows are", ("skipped", "gaps")),
-    "calendar": ("Columns of months or days", ("joined in one series", "kept as columns")),
+    "calendar": ("Months, quarters or days", ("joined in one series", "kept as columns")),
 }
 _ALWAYS = ("layout", "header", "rows", "missing")
 _COLUMNS_SHOWN = 7
