@@ -55,6 +55,16 @@ class _Manager(ServerKernelManager):
         )  # fmt: skip
         return await super()._async_pre_start_kernel(**options)
 
+    def emit(self, schema_id: str, data: dict[str, Any]) -> None:
+        """Nobody listens to its events, and each kernel would parse their schema again."""
+
+
+class _Managers(AsyncMappingKernelManager):
+    """Jupyter reads all that kernels send, to find idle ones. Here a page says when it goes."""
+
+    def start_watching_activity(self, kernel_id: str) -> None:
+        self.get_kernel(kernel_id).execution_state = "idle"  # A page waits while it is "starting".
+
 
 class Kernels:
     """Kernels that work in ``folder`` and keep their sockets in ``scratch``."""
@@ -64,7 +74,7 @@ class Kernels:
         sockets = sys.platform != "win32" and len(scratch) <= LONGEST_SOCKET_FOLDER
         # A restarted kernel would hold none of the page's widgets.
         options = {"autorestart": False, "transport": "ipc" if sockets else "tcp"}
-        self.manager: Any = AsyncMappingKernelManager(
+        self.manager: Any = _Managers(
             config=Config(KernelManager=options),
             connection_dir=scratch,
             kernel_spec_manager=_ThisPython(),
