@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import scipy
 from statsmodels.tsa.arima.model import ARIMA as TheirARIMA
+from support.effort import quick_first
 from support.reference import reference
 
 import sslab as ss
@@ -46,7 +47,8 @@ def test_agreement_with_r(name, method, sums):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("p", "q"), [(0, 2), (1, 1), (3, 2)])
 @pytest.mark.parametrize(
-    ("name", "d"), [("nile", 0), ("nile", 2), ("sunspots_1700_2008", 1), ("cpi", 2), ("unemp", 0)]
+    ("name", "d"),
+    quick_first(2, [("nile", 0), ("nile", 2), ("sunspots_1700_2008", 1), ("cpi", 2), ("unemp", 0)]),
 )
 def test_never_below_statsmodels(name, d, p, q):
     y = SERIES[name]
@@ -169,6 +171,7 @@ def test_a_pole_near_the_circle_is_reported():
 
 
 @both_methods
+@pytest.mark.slow
 def test_cancelling_roots_are_reported_for_white_noise_and_not_for_a_clear_model(estimator):
     def warned(model):
         fits = (estimator(shape(1, 0, 1), ss.simulate(model, 200, seed).y) for seed in range(50))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from support.effort import quick_first
 
 import sslab as ss
 
@@ -12,7 +13,7 @@ MODELS = [ss.LocalLevel(), ss.LocalLinearTrend()]
 
 
 @pytest.mark.parametrize("model", MODELS, ids=["level", "trend"])
-@pytest.mark.parametrize("name", SERIES)
+@pytest.mark.parametrize("name", quick_first(2, SERIES))
 def test_em_never_falls_and_reaches_the_maximum(model, name):
     em, best = ss.fit_em(model, SERIES[name]), ss.fit_mle(model, SERIES[name])
     assert em.converged and em.on_boundary == best.on_boundary

@@ -10,6 +10,7 @@ import pytest
 import scipy
 from statsmodels.regression.linear_model import OLS
 from statsmodels.tsa.statespace.structural import UnobservedComponents
+from support.effort import quick_first
 from support.reference import reference
 
 import sslab as ss
@@ -54,7 +55,7 @@ def test_the_written_out_filter_equals_the_general_one(model, seed):
 
 
 @pytest.mark.parametrize("kind", MODELS)
-@pytest.mark.parametrize("name", BUNDLED)
+@pytest.mark.parametrize("name", quick_first(2, BUNDLED))
 def test_never_below_statsmodels_or_a_fit_with_a_parameter_fixed(kind, name):
     model, y = MODELS[kind], BUNDLED[name].to_numpy()
     fit = ss.fit_mle(model, y)

@@ -99,11 +99,12 @@ def test_bad_input(options, message):
         ss.monte_carlo(**{"model": MODEL, "n": 60} | options)
 
 
-def test_the_m1_and_m2_columns_of_the_papers_table_2_reproduce():
-    cells = costa_alpuim.published(2)
+@pytest.mark.parametrize("every", [12, pytest.param(1, marks=pytest.mark.slow)])
+def test_the_m1_and_m2_columns_of_the_papers_table_2_reproduce(every):
+    cells = list(costa_alpuim.published(2))[::every]
     studies = {cell: costa_alpuim.run_cell(cell, 2000, methods=("M1", "M2")) for cell in cells}
     entries = [pair for row in costa_alpuim.beside(2, studies).values() for pair in row.values()]
-    assert len(entries) == 144
+    assert len(entries) == 144 // every
     assert max(abs(ours - theirs) for ours, theirs in entries) < 5
 
 

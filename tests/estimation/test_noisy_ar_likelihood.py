@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
+from support.effort import quick_first
 
 import sslab as ss
 from sslab.estimation.likelihood.mle import likelihood_of
@@ -15,7 +16,9 @@ def with_gaps(model, seed=0):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(("ar", "samples"), [([0.5], 25), ([-0.9], 5), ([1.1, -0.5], 4)])
+@pytest.mark.parametrize(
+    ("ar", "samples"), quick_first(1, [([0.5], 4), ([0.5], 25), ([-0.9], 5), ([1.1, -0.5], 4)])
+)
 def test_the_likelihood_is_at_least_that_of_statsmodels(ar, samples):
     model = ss.NoisyAR(ar, mean=1.0)
     for seed in range(samples):
@@ -35,7 +38,7 @@ def test_the_fast_search_agrees_with_the_general_one(h):
     assert fast.loglik > general.loglik - 1e-9
 
 
-@pytest.mark.parametrize("var_obs", [0, 100])
+@pytest.mark.parametrize("var_obs", quick_first(1, [0, 100]))
 @pytest.mark.parametrize("h", [np.geomspace(1, 9000, 60), np.random.default_rng(1).normal(size=60)])
 def test_an_h_of_very_uneven_size_does_not_mislead_the_fast_search(h, var_obs):
     model = ss.NoisyAR([0.7], 1.0, var_obs, h=h)

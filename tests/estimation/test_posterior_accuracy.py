@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from support.effort import quick_first
 from support.reference import reference
 
 import sslab as ss
@@ -56,7 +57,7 @@ def test_worked_answers(case, p, fixed):
         assert_allclose([found.mean[name], found.sd[name]], answer[name], atol=0.003)
 
 
-@pytest.mark.parametrize("n", [12, 100, 2000])
+@pytest.mark.parametrize("n", quick_first(2, [12, 100, 2000]))
 @pytest.mark.parametrize(
     ("a", "c"), [(0.5, 0.8), (0.5, -0.5), (0.9, -0.87), (0.998, 0.3), (0.2, -0.999)]
 )
@@ -68,13 +69,16 @@ def test_arma11_on_the_ridge_and_at_the_edges(a, c, n):
 
 @pytest.mark.parametrize(
     ("ar", "c", "n", "known"),
-    [
-        ([-0.3, 0.4], 0.7, 25, False),
-        ([-0.3, 0.4], 0.7, 300, True),
-        ([1.49, -0.495], -0.9, 100, False),
-        ([1.0, -0.98], -0.99, 50, True),
-        ([1.48, -0.49], 0.3, 100, True),
-    ],
+    quick_first(
+        1,
+        [
+            ([-0.3, 0.4], 0.7, 25, False),
+            ([-0.3, 0.4], 0.7, 300, True),
+            ([1.49, -0.495], -0.9, 100, False),
+            ([1.0, -0.98], -0.99, 50, True),
+            ([1.48, -0.49], 0.3, 100, True),
+        ],
+    ),
 )
 def test_arma21_in_the_triangle(ar, c, n, known):
     y = ss.simulate(ss.ARIMA(ar=ar, ma=[c]), n).y
@@ -82,12 +86,14 @@ def test_arma21_in_the_triangle(ar, c, n, known):
     assert_matches_quadrature(y, [r * (1 - a2), a2], [ma], weight * (1 - a2), known=known)
 
 
+@pytest.mark.slow
 def test_arma21_on_a_ridge_that_crosses_the_region_at_n_2000():
     y = ss.simulate(ss.ARIMA(), 2000).y
     u, v, c, weight = nodes((-0.16, 0.16, 44), (-0.16, 0.16, 44), (-1, 1, 90))
     assert_matches_quadrature(y, [u - c, v + c * u], [c], weight)
 
 
+@pytest.mark.slow
 def test_four_coefficients():
     y = ss.simulate(ss.ARIMA(ar=[0.9, -0.5], ma=[0.4, 0.3]), 40).y
     r, a2, s, c2, weight = nodes(*[(-1, 1, 28)] * 4)
@@ -124,6 +130,7 @@ def test_units_change_nothing(unit):
             assert_allclose(ours / factor, theirs, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_credible_intervals_cover_at_their_nominal_rate():
     """When the truth is drawn from the prior, the rate is exact at any n."""
     rng, replications, levels = np.random.default_rng(0), 400, np.array([0.5, 0.9])

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 from statsmodels.tsa.statespace.structural import UnobservedComponents
+from support.effort import quick_first
 from support.reference import reference
 
 import sslab as ss
@@ -63,7 +64,7 @@ def test_with_nothing_moving_the_effects_are_least_squares_and_x_runs_on():
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", quick_first(2, range(8)))
 def test_a_structural_fit_is_never_below_statsmodels(seed):
     rng = np.random.default_rng(seed)
     h, q, z, w = 10 ** rng.uniform([-2, -3, -6, -4], [1, 1, -1, 0])
@@ -79,7 +80,7 @@ def test_a_structural_fit_is_never_below_statsmodels(seed):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", quick_first(2, range(6)))
 def test_a_seasonal_arima_fit_is_never_below_statsmodels(seed):
     rng = np.random.default_rng(seed)
     ar, ma, sar, sma = rng.uniform(-0.8, 0.8, (4, 1))

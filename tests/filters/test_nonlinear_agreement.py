@@ -30,6 +30,7 @@ def test_the_worked_logistic_example(run, key):
     assert_allclose(found.filtered.mean[:, 0], known[key]["filtered_mean"], atol=1e-8)
 
 
+@pytest.mark.slow
 def test_accuracy_of_the_default_importance_filter_over_forty_samples():
     """Where the EKF is most overconfident the proposal clips a tail, so a few samples do worse."""
     model, errors = ss.Logistic(0.01, 0.1), []
