@@ -10,6 +10,7 @@ import sys
 import numpy as np
 import pytest
 from statsmodels.tools.numdiff import approx_hess
+from support.effort import quick_first
 from support.reference import reference
 
 import sslab as ss
@@ -38,11 +39,17 @@ def by_ratio(phi=0.5, h=1.0, q=1.0):
 def test_a_stationary_start_stays_stationary():
     fit = ss.fit_mle(noisy_ar, NILE, bounds={"phi": (-1, 1)})
     assert fit.params["phi"] == pytest.approx(0.86094, abs=1e-5) and fit.n_diffuse == 0
+
+
+@pytest.mark.slow
+def test_the_interval_of_a_stationary_start_stops_short_of_one():
+    fit = ss.fit_mle(noisy_ar, NILE, bounds={"phi": (-1, 1)})
     assert fit.interval("phi") == pytest.approx((0.566, 0.992), abs=1e-3)
 
 
 @pytest.mark.parametrize(
-    ("build", "unit"), [(noisy_ar, 1e9), (by_sd, 1e-6), (by_logs, 1e6), (by_ratio, 1e-6)]
+    ("build", "unit"),
+    quick_first(2, [(noisy_ar, 1e9), (by_sd, 1e-6), (by_logs, 1e6), (by_ratio, 1e-6)]),
 )
 def test_units_do_not_matter_however_a_noise_is_written(build, unit):
     fit = ss.fit_mle(build, NILE * unit)
@@ -58,7 +65,7 @@ def test_a_diffuse_start_stays_diffuse():
     assert fit.loglik == pytest.approx(ss.loglik(fit, NILE)) and fit.loglik > walk.loglik
 
 
-@pytest.mark.parametrize(("unit", "tick"), [(1, 1), (1e-6, 1e6)])
+@pytest.mark.parametrize(("unit", "tick"), quick_first(1, [(1, 1), (1e-6, 1e6)]))
 def test_an_intercept_of_600_beside_a_slope_of_a_fiftieth(unit, tick):
     """R's arima gives 620.5 and −0.0216."""
     year = (1875 + np.arange(98)) * tick
@@ -115,6 +122,15 @@ def test_a_fit_never_ends_below_a_model_nested_in_it():
         assert p > P or q > Q or tops[p, q] < tops[P, Q] + 1e-7
 
 
+@pytest.mark.parametrize("estimator", [ss.fit_mle, ss.fit_css])
+@pytest.mark.parametrize("seeds", quick_first(1, [range(30), range(30, 300)]))
+def test_a_moving_average_finds_a_summit_on_the_circle(estimator, seeds):
+    for seed in seeds:
+        y = ss.simulate(ss.ARIMA(ma=[-0.5]), 15, [0, seed]).y
+        ends = [estimator(shape(0, 0, 1), y, {"ma1": end}).loglik for end in (-1, 1)]
+        assert estimator(shape(0, 0, 1), y).loglik > max(ends) - 1e-7
+
+
 FITS = """
 import json, numpy as np, sslab as ss
 y = ss.datasets.nile().to_numpy(dtype=float)[:24]
@@ -137,6 +153,7 @@ found += ss.grid_posterior(ss.ARIMA([0.5]), y - y.mean(), points=9).mean.values(
 """
 
 
+@pytest.mark.slow
 def test_the_estimators_give_the_same_without_the_compiler():
     command = [sys.executable, "-Werror::RuntimeWarning", "-c", FITS + "print(json.dumps(found))"]
     env = os.environ | {"NUMBA_DISABLE_JIT": "1"}

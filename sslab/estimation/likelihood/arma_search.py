@@ -1,9 +1,9 @@
 """Searching an ARMA surface, which often has several summits.
 
 One summit is usually near a regression estimate. Others lie along the ridges on which a pole and a
-zero nearly cancel, above all near the unit circle, so some starts are placed on each ridge. And
-each model with one coefficient fewer is fitted first, and its summit is a start too, so that a
-model never ends below one that is nested in it.
+zero nearly cancel, above all near the unit circle, so some starts are placed on each ridge. A
+moving average often has a summit on the circle itself. And each model with one coefficient fewer is
+fitted first, and its summit is a start too, so that a model never ends below one nested in it.
 """
 
 import math
@@ -137,6 +137,9 @@ def _arma_starts(w: Array, p: int, q: int) -> Array:
     if not (p or q):
         return np.zeros((1, 0))
     rows = [_regression(w, p, q), np.zeros(p + q)]
+    if q and not p:  # With no pole to pair it with, a zero goes to each end of the circle alone.
+        ma = np.append(1, _regression(w, 0, q - 1))
+        rows += [np.convolve(ma, [1, zero])[1:] for zero in (-0.97, 0.97)]
     for degree, factors in enumerate(_common_factors(), 1):
         if min(p, q) >= degree:
             smaller = _regression(w, p - degree, q - degree)
