@@ -10,7 +10,7 @@ import numpy as np
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 import sslab as ss
-from sslab.filters.passes import likelihood
+from sslab.filters.passes import run_filter
 
 from .timing import Ratio, report, side_by_side
 
@@ -35,8 +35,8 @@ def seasonal(period: int, n: int) -> Ratio:
     model = ss.Structural(1.5, 0.9, 0.1, period=period, var_season=0.2)
     y, params = ss.simulate(model, n).y, list(model.params.values())
     peer = UnobservedComponents(y, "local linear trend", seasonal=period, use_exact_diffuse=True)
-    ours = partial(likelihood, model.state_space()._system(n), y[:, None])
-    np.testing.assert_allclose(ours().loglik, peer.loglike(params), rtol=1e-7)
+    ours = partial(run_filter, model.state_space()._system(n), y[:, None])
+    np.testing.assert_allclose(ours().terms.sum(), peer.loglike(params), rtol=1e-7)
     seconds = side_by_side(ours, partial(peer.loglike, params))
     return Ratio(f"Log-likelihood, season of {period}, n = {n}", "statsmodels", *seconds, None)
 

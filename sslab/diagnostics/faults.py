@@ -3,8 +3,6 @@
 The same seed gives the same draws whatever the fault, and at strength 0 every fault vanishes.
 """
 
-from typing import Any
-
 import numpy as np
 import scipy
 
@@ -25,7 +23,7 @@ FAULTS = (
 )
 
 
-def faulty_series(fault: str, strength: float, n: int, seed: Any = 0) -> Array:
+def faulty_series(fault: str, strength: float, n: int, seed: _checks.Seed = 0) -> Array:
     """n steps of LocalLevel(1, 0.1), spoilt by one of `FAULTS` at a strength from 0 to 1."""
     _checks.choice("fault", fault, FAULTS)
     strength = _checks.number("strength", strength, at_least=0, at_most=1)

@@ -59,8 +59,8 @@ def bootstrap_filter(
     x, before, after = np.empty((3, n, M))
     terms, resampled = np.zeros(n), np.zeros(n, bool)
 
-    f, Q, log_w = problem.a1, problem.P1, np.full(M, -math.log(M))
-    survivors = np.full(M, f)
+    f, Q = problem.model.start()
+    survivors, log_w = np.full(M, problem.a1), np.full(M, -math.log(M))
     with np.errstate(all="ignore"):
         for t, y_t in enumerate(problem.y):
             moved = f + np.sqrt(Q) * rng.standard_normal(M)

@@ -61,12 +61,12 @@ class Solution(NamedTuple):
 def regress(
     model: Matrices, record: Record, first: int, last: int, B: Array, past: Regression,
     trail: Trail, met: NDArray[np.bool_],
-) -> int:  # fmt: skip
+) -> None:  # fmt: skip
     """Follow the filter from step first up to last, and put its likelihood terms right.
 
-    ``met``, (n, p), is set at each element that meets a diffuse direction. Returns how many did.
+    ``met``, (n, p), is set at each element that meets a diffuse direction.
     """
-    p, (m, q), count = met.shape[1], B.shape, 0
+    p, (m, q) = met.shape[1], B.shape
     row, sizes, work = np.empty(q + 1), np.empty(q), np.empty((2, m, q))
     for t in range(first, last):
         after = now(past.R, t + 1)
@@ -96,7 +96,7 @@ def regress(
                 squares += row[q] ** 2
             else:
                 term -= math.log(abs(row[new]))
-                met[t, i], pivots[rank], count = True, new, count + 1
+                met[t, i], pivots[rank] = True, new
                 for j in range(q + 1):
                     R[rank, j] = row[j]
         if record.terms[t] != -math.inf:
@@ -105,7 +105,6 @@ def regress(
         if len(trail.x):
             copy_into(trail.filtered[t], B)
         _predict(B, model.T[now(model.T, t)], model.links, work)
-    return count
 
 
 @step
@@ -204,10 +203,10 @@ def solve(past: Regression) -> Solution:
                     null[t, j, j] = 1.0
                     basis[t, j, k] = null[t, j, k]
                 log_volume[t] += math.log(_orthonormalise(basis[t], j))
-        _transpose(root[t])  # Each vector was built as a row.
-        _transpose(null[t])
-        _transpose(basis[t])
-    return Solution(mean, root, null, basis, log_volume)
+    turned = (0, 2, 1)  # Each vector was built as a row.
+    return Solution(
+        mean, root.transpose(turned), null.transpose(turned), basis.transpose(turned), log_volume
+    )
 
 
 @kernel
@@ -359,10 +358,3 @@ def _typical(variances: Array) -> float:
         if variances[t] > 0:
             logs, count = logs + math.log(variances[t]), count + 1
     return math.exp(logs / count) if count else 0.0
-
-
-@step
-def _transpose(square: Array) -> None:
-    for i in range(len(square)):
-        for j in range(i):
-            square[i, j], square[j, i] = square[j, i], square[i, j]

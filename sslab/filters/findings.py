@@ -5,39 +5,35 @@ here. While part of δ is unknown, each result is its limit as the variance κ I
 that part reaches has an infinite variance, and the mean is that of the shortest δ that fits.
 """
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .._checks import Array
+from .._errors import InputError
 from ..models.linalg import outer, product
 from ..models.state_space import System, apply
 from . import diffuse
+from .moments import Gaussian
 from .passes import Forward, run_smoother
 
 _CANCELLED = 1e-9  # An unknown direction that reaches something this faintly does not reach it.
 
 
-class Gaussian(NamedTuple):
-    """Means, (n, m), and covariances, (n, m, m)."""
-
-    mean: Array
-    cov: Array
-
-
-class Findings(NamedTuple):
-    """`kalman.Filtered` says what each of these is."""
-
-    predicted: Gaussian
-    filtered: Gaussian
-    predicted_y: Gaussian
-    gain: Array
-    loglik_terms: Array
+def loglik(run: Forward) -> float:
+    """The log-likelihood, unless the filter overflowed."""
+    total = float(run.terms.sum())
+    if np.isnan(total):
+        raise InputError(
+            "The filter overflowed: the data or the variances are too large, or an explosive "
+            "state went unobserved for too long. Rescale the data, or check T."
+        )
+    return total
 
 
-def filtered(s: System, y: Array, run: Forward) -> Findings:
-    """What the filter found, after a pass with ``keep=True``."""
-    a, P, terms = run.record.a, run.record.P, run.terms.copy()
+def filtered(s: System, y: Array, run: Forward) -> dict[str, Any]:
+    """The fields of `kalman.Filtered`, after a pass with ``keep=True``."""
+    a, P, terms, total = run.record.a, run.record.P, run.terms.copy(), loglik(run)
     before, after = Gaussian(a[0].copy(), P[0].copy()), Gaussian(a[1].copy(), P[1].copy())
     ahead = Gaussian(s.d + apply(s.Z, a[0]), _times(s.Z, _times(s.Z, P[0]).swapaxes(1, 2)) + s.H)
     gain, weights = _joint_gain(run)
@@ -58,8 +54,18 @@ def filtered(s: System, y: Array, run: Forward) -> Findings:
         # The pass measured each diffuse step along one axis of δ. F_∞ measures it at right angles
         # to the directions already known. The sum of the terms is the same.
         steps = np.flatnonzero(run.met.any(axis=1))
-        terms[steps] -= np.diff(np.r_[0, new.log_volume[steps[:-1]], 0])[: len(steps)]
-    return Findings(_tidy(before), _tidy(after), _tidy(ahead), _times(s.T, gain), terms)
+        terms[steps] -= np.diff([0, *new.log_volume[steps[:-1]], 0])[: len(steps)]
+    return {
+        "predicted": _tidy(before),
+        "filtered": _tidy(after),
+        "predicted_y": _tidy(ahead),
+        "innovations": y - ahead.mean,
+        "gain": _times(s.T, gain),
+        "loglik_terms": terms,
+        "loglik": total,
+        "n_diffuse": run.n_diffuse,
+        "diffuse_steps": run.met.any(axis=1),
+    }
 
 
 def smoothed(s: System, run: Forward) -> Gaussian:
@@ -129,4 +135,6 @@ def _times(left: Array, right: Array) -> Array:
     """left @ right for stacks of matrices, as one large product when left does not vary."""
     if len(left) > 1:
         return left @ right
-    return np.tensordot(left[0], right, (1, 1)).swapaxes(0, 1)
+    n, k, columns = right.shape
+    wide = left[0] @ right.swapaxes(0, 1).reshape(k, -1)
+    return wide.reshape(-1, n, columns).swapaxes(0, 1)

@@ -40,7 +40,7 @@ class Matrices(NamedTuple):
     T: Array
     RQR: Array
     c: Array
-    links: Links  # two rows, (i, k), of the places where T is not zero
+    links: Links  # two rows, (i, k), of the places where T is not zero, row by row
 
 
 class Record(NamedTuple):
@@ -59,56 +59,54 @@ class Record(NamedTuple):
 def forward(
     y: Array, model: Matrices, first: int, a1: tuple[float, ...] | Array, P1: Array,
     scale: Array, record: Record,
-) -> tuple[Array, Array, int]:  # fmt: skip
+) -> tuple[Array, Array]:  # fmt: skip
     """Filter y, (n, p), from step ``first``, at which the state has mean a1 and variance P1.
 
-    Returns a and P for the step after the last, and how many elements had a density. ``scale``
-    holds a variance for each state, beside which round-off is judged if P is itself round-off.
+    Returns a and P for the step after the last. ``scale`` holds a variance for each state, beside
+    which round-off is judged if P is itself round-off.
 
     Given a1 as a tuple, numba compiles for that very m and unrolls the loops over the state.
     """
     (n, p), m = y.shape, len(a1)
-    a, P, M, K, F = np.empty(m), np.empty((m, m)), np.empty(m), np.empty((p, m)), np.empty(p)
-    size, log_F, before, work = np.empty(m), np.empty(p), np.empty((m, m)), np.empty((m, m))
+    a, filtered, M, K, size = np.empty(m), np.empty(m), np.empty(m), np.empty(m), np.empty(m)
+    P, before, work = np.empty((m, m)), np.empty((m, m)), np.empty((m, m))
     for j in range(m):
         a[j] = a1[j]
     copy_into(P, P1)
     Z, h, T, RQR, c, links = model
-    constant = max(len(Z), len(h), len(T), len(RQR), len(c)) == 1
+    may_settle = max(p, len(Z), len(h), len(T), len(RQR), len(c)) == 1
 
-    t, count = first, 0
+    t = first
     while t < n:
-        look, counted = constant and t % _LOOK_EVERY == 0, count
+        look, F = may_settle and t % _LOOK_EVERY == 0, 0.0
         if look:
             copy_into(before, P)
         for j in range(m):
-            size[j] = P[j, j] + scale[j]
+            filtered[j], size[j] = a[j], P[j, j] + scale[j]
 
         _note_state(record, 0, t, a, P)
         for i in range(p):
             if math.isnan(y[t, i]):
                 continue
             z, var = Z[now(Z, t), i], h[now(h, t), i]
-            v = _innovation(y[t, i], z, a)
-            F[i] = _innovation_variance(P, z, var, M)
-            if var == 0 and _is_certain(F[i], z, size):
-                record.terms[t] += 0.0 if _is_repeat(v, z, a, model) else -math.inf
+            v = _innovation(y[t, i], z, filtered)
+            F = _innovation_variance(P, z, var, M)
+            if var == 0 and _is_certain(F, z, size):
+                record.terms[t] += 0.0 if _is_repeat(v, z, filtered, model) else -math.inf
+                F = 0.0
                 continue
-            _gain(K[i], M, F[i])
-            _update_mean(a, K[i], v)
-            _update_variance(P, K[i], M, z, var, work[0])
-            log_F[i] = math.log(F[i])
-            _note_element(record, t, i, v, F[i], log_F[i], K[i])
-            count += 1
-        _note_state(record, 1, t, a, P)
-        _predict_mean(a, T[now(T, t)], c[now(c, t)], links, M)
+            _gain(K, M, F)
+            _update_mean(filtered, filtered, K, v)
+            _update_variance(P, K, M, z, var, work[0])
+            _note_element(record, t, i, v, F, math.log(F), K)
+        _note_state(record, 1, t, filtered, P)
+        _predict_mean(a, filtered, T[now(T, t)], c[now(c, t)], links)
         _predict_variance(P, T[now(T, t)], RQR[now(RQR, t)], links, work)
 
         t += 1
-        if look and count == counted + p and _has_settled(P, before):
-            stop = _coast(y, model, t, a, K, F, log_F, record, M)
-            t, count = stop, count + (stop - t) * p
-    return a, P, count
+        if look and F > 0 and _has_settled(P, before):
+            t = _coast(y, model, t, a, filtered, K, F, record)
+    return a, P
 
 
 @step
@@ -140,10 +138,10 @@ def _gain(K: Array, M: Array, F: float) -> None:
 
 
 @step
-def _update_mean(a: Array, K: Array, v: float) -> None:
-    """a ← a + K v."""
+def _update_mean(filtered: Array, a: Array, K: Array, v: float) -> None:
+    """The filtered mean is a + K v."""
     for j in range(len(a)):
-        a[j] += K[j] * v
+        filtered[j] = a[j] + K[j] * v
 
 
 @step
@@ -164,13 +162,15 @@ def _update_variance(P: Array, K: Array, M: Array, z: Array, h: float, Bz: Array
 
 
 @step
-def _predict_mean(a: Array, T: Array, c: Array, links: Links, old: Array) -> None:
-    """a ← c + T a."""
-    for j in range(len(a)):
-        old[j], a[j] = a[j], c[j]
-    for link in range(links.shape[1]):
-        i, k = links[0, link], links[1, link]
-        a[i] += T[i, k] * old[k]
+def _predict_mean(a: Array, filtered: Array, T: Array, c: Array, links: Links) -> None:
+    """a ← c + T a, from the filtered mean."""
+    link = 0
+    for i in range(len(a)):
+        total = c[i]
+        while link < links.shape[1] and links[0, link] == i:
+            k = links[1, link]
+            total, link = total + T[i, k] * filtered[k], link + 1
+        a[i] = total
 
 
 @step
@@ -211,11 +211,11 @@ def _is_repeat(v: float, z: Array, a: Array, model: Matrices) -> bool:
     size = 0.0
     for j in range(len(z)):
         size += abs(z[j] * a[j])
-    return abs(v) <= _NO_SURPRISE * size and (_any(model.h) or _any(model.RQR))
+    return abs(v) <= _NO_SURPRISE * size and bool(model.h.any() or model.RQR.any())
 
 
-# A shortcut. In a model that does not vary, P soon repeats itself to the last digit. From then
-# until the next missing value, only the mean needs any work.
+# A shortcut. With one series and a model that does not vary, P soon repeats itself to the last
+# digit. From then until the next missing value, only the mean needs any work.
 
 
 @step
@@ -229,27 +229,24 @@ def _has_settled(P: Array, before: Array) -> bool:
 
 @step
 def _coast(
-    y: Array, model: Matrices, first: int, a: Array, K: Array, F: Array, log_F: Array,
-    record: Record, work: Array,
+    y: Array, model: Matrices, first: int, a: Array, filtered: Array, K: Array, F: float,
+    record: Record,
 ) -> int:  # fmt: skip
-    """Move the mean alone, with the last step's gains. Returns the step at which it had to stop."""
-    n, p = y.shape
-    last = first - 1 if len(record.a) else 0
-    for t in range(first, n):
-        for i in range(p):
-            if math.isnan(y[t, i]):
-                return t
+    """Move the mean alone, with the last step's gain. Returns the step at which it had to stop."""
+    last, log_F = first - 1 if len(record.a) else 0, math.log(F)
+    for t in range(first, len(y)):
+        if math.isnan(y[t, 0]):
+            return t
+        v = _innovation(y[t, 0], model.Z[0, 0], a)
+        _update_mean(filtered, a, K, v)
+        _note_element(record, t, 0, v, F, log_F, K)
         _note_state(record, 0, t, a, record.P[0, last])
-        for i in range(p):
-            v = _innovation(y[t, i], model.Z[0, i], a)
-            _update_mean(a, K[i], v)
-            _note_element(record, t, i, v, F[i], log_F[i], K[i])
-        _note_state(record, 1, t, a, record.P[1, last])
-        _predict_mean(a, model.T[0], model.c[0], model.links, work)
-    return n
+        _note_state(record, 1, t, filtered, record.P[1, last])
+        _predict_mean(a, filtered, model.T[0], model.c[0], model.links)
+    return len(y)
 
 
-# Keeping the record, and other chores.
+# Keeping the record.
 
 
 @step
@@ -272,11 +269,3 @@ def _note_state(record: Record, stage: int, t: int, a: Array, P: Array) -> None:
             record.a[stage, t, j] = a[j]
             for k in range(len(a)):
                 record.P[stage, t, j, k] = P[j, k]
-
-
-@step
-def _any(part: Array) -> bool:
-    found = False
-    for x in part.flat:
-        found |= x != 0
-    return found

@@ -9,7 +9,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,7 +22,7 @@ from ..models.base import Fitted, require_model
 from ..models.state_space import LinearModel, StateSpace, System, apply, state_space_of
 from . import findings
 from .moments import Moments, labelled
-from .passes import Forward, run_filter
+from .passes import run_filter
 
 _MOST_CELLS = 200_000_000  # in one array of covariances, which is then 1.6 GB
 
@@ -93,7 +93,7 @@ def loglik(
 ) -> float:
     """The log-likelihood, as the sum of the log densities of the one-step prediction errors."""
     _, system, data = _prepare(model, y, keep=False)
-    return _total(run_filter(system, data, start, kappa))
+    return findings.loglik(run_filter(system, data, start, kappa))
 
 
 def kalman_filter(
@@ -101,7 +101,7 @@ def kalman_filter(
 ) -> Filtered:
     """Estimate each state from the observations up to its own time."""
     model, system, data = _prepare(model, y)
-    found = _findings(system, data, run_filter(system, data, start, kappa, keep=True))
+    found = findings.filtered(system, data, run_filter(system, data, start, kappa, keep=True))
     return Filtered(**labelled(found, y, model._parts), _model=model)
 
 
@@ -110,9 +110,9 @@ def smooth(
 ) -> Smoothed:
     """Estimate each state from the whole series."""
     model, system, data = _prepare(model, y)
-    return Smoothed(
-        **labelled(_smoothed(system, data, start, kappa), y, model._parts), _model=model
-    )
+    run = run_filter(system, data, start, kappa, keep=True)
+    found = findings.filtered(system, data, run) | {"smoothed": findings.smoothed(system, run)}
+    return Smoothed(**labelled(found, y, model._parts), _model=model)
 
 
 def forecast(model: LinearModel | Fitted, y: ArrayLike, steps: int) -> Moments:
@@ -122,7 +122,7 @@ def forecast(model: LinearModel | Fitted, y: ArrayLike, steps: int) -> Moments:
     """
     steps = _checks.count("steps", steps, at_most=1_000_000)
     model, system, data = _prepare(model, y, steps)
-    found = _findings(system, data, run_filter(system, data, keep=True))
+    found = findings.filtered(system, data, run_filter(system, data, keep=True))
     ahead = labelled({"predicted_y": found["predicted_y"]}, y, {})["predicted_y"]
     index = model._following(_dates.index_of(y, len(data) - steps), steps)
     return Moments(ahead.mean[-steps:].copy(), ahead.cov[-steps:].copy(), index, ahead._parts)
@@ -152,38 +152,6 @@ def _prepare(
     if steps:
         data = np.vstack([data, np.full((steps, form.n_series), np.nan)])
     return model, form._system(n), data
-
-
-def _smoothed(system: System, y: Array, start: str, kappa: float) -> dict[str, Any]:
-    """The fields of `Smoothed`."""
-    run = run_filter(system, y, start, kappa, keep=True)
-    return _findings(system, y, run) | {"smoothed": Moments(*findings.smoothed(system, run))}
-
-
-def _total(run: Forward) -> float:
-    total = float(run.terms.sum())
-    if np.isnan(total):
-        raise InputError(
-            "The filter overflowed: the data or the variances are too large, or an explosive "
-            "state went unobserved for too long. Rescale the data, or check T."
-        )
-    return total
-
-
-def _findings(s: System, y: Array, run: Forward) -> dict[str, Any]:
-    """The fields of `Filtered`."""
-    total, found = _total(run), findings.filtered(s, y, run)
-    return {
-        "predicted_y": Moments(*found.predicted_y),
-        "predicted": Moments(*found.predicted),
-        "filtered": Moments(*found.filtered),
-        "innovations": y - found.predicted_y.mean,
-        "gain": found.gain,
-        "loglik_terms": found.loglik_terms,
-        "loglik": total,
-        "n_diffuse": run.n_diffuse,
-        "diffuse_steps": run.met.any(axis=1),
-    }
 
 
 def _warm_up() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -18,6 +18,13 @@ _COLUMNS = ["mean", "sd", "lower", "upper"]
 _PRINTED = 4  # states side by side
 _MINOR = ("season lag ", "harmonic ")
 _MINOR_IF_MANY = ("y lag ", "difference ", "seasonal difference", "arma ")
+
+
+class Gaussian(NamedTuple):
+    """Means, (n, m), and covariances, (n, m, m), while a filter still works on them."""
+
+    mean: Array
+    cov: Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,13 +114,13 @@ class Moments(Result):
 def labelled(
     fields: Mapping[str, Any], y: object, states: Mapping[str, tuple[int, ...]]
 ) -> dict[str, Any]:
-    """The fields of a filter's result, with y's index and the right names on each `Moments`."""
+    """The fields of a filter's result, with each `Gaussian` as `Moments` on y's index."""
     columns = {str(name): (i,) for i, name in enumerate(getattr(y, "columns", ()))}
     done = dict(fields)
     for name, value in fields.items():
-        if isinstance(value, Moments):
+        if isinstance(value, Gaussian):
             (n, m), parts = value.mean.shape, states
             if name == "predicted_y":
                 parts = columns if len(columns) == m > 1 else {}
-            done[name] = Moments(value.mean, value.cov, _dates.index_of(y, n), parts)
+            done[name] = Moments(*value, _dates.index_of(y, n), parts)
     return done

@@ -40,29 +40,17 @@ class Start(NamedTuple):
 class Forward(NamedTuple):
     """One pass of the filter."""
 
-    terms: Array  # (n,) each step's term of the log-likelihood
-    squares: Array  # (n,) each step's v' F⁻¹ v, where that is part of its term
-    n_ordinary: int  # how many elements those squares cover
     n_diffuse: int
     met: NDArray[np.bool_]  # (n, p) the elements that met a diffuse direction
-    record: Record  # over the steps that the start covers, as though δ = 0
+    record: Record  # as though δ = 0 over the steps of the start, but for the likelihood's terms
     start: Start | None
     model: Matrices  # as the filter saw it, with L⁻¹ Z for Z
     unmix: Array | None  # L⁻¹, where H = L diag(h) L', unless H is diagonal
 
-
-class Likelihood(NamedTuple):
-    """Multiplying every variance by squares / n_ordinary would raise loglik the most."""
-
-    loglik: float
-    squares: float
-    n_ordinary: int
-
-
-def likelihood(s: System, y: Array) -> Likelihood:
-    """The exact likelihood of y, (n, p), with no checks: for a search to call many times."""
-    run = _exact(s, y, keep=False)
-    return Likelihood(float(run.terms.sum()), float(run.squares.sum()), run.n_ordinary)
+    @property
+    def terms(self) -> Array:
+        """Each step's term of the log-likelihood, (n,)."""
+        return self.record.terms
 
 
 def run_filter(
@@ -89,8 +77,7 @@ def run_filter(
                 f"y is too short for start='conditional', which leaves out the {d} "
                 "diffuse steps: no observation comes after them."
             )
-        run.terms[:d] = run.squares[:d] = 0
-        run = run._replace(n_ordinary=int(np.count_nonzero(~np.isnan(y[d:]))))
+        run.record.terms[:d] = 0
     return run._replace(n_diffuse=d, met=exact.met)
 
 
@@ -130,19 +117,19 @@ def _exact(s: System, y: Array, keep: bool) -> Forward:
     A = s.A1.compress(s.A1.diagonal() != 0, axis=1)
     q, met, record = A.shape[1], np.zeros((n, p), bool), _blank_record(n, p, m, keep)
     if q == 0:
-        count = _advance(y, model, 0, s.a1, s.P1, np.zeros(m), record, keep)[2]
-        return Forward(record.terms, record.squares, count, 0, met, record, None, model, unmix)
+        _advance(y, model, 0, s.a1, s.P1, np.zeros(m), record, keep)
+        return Forward(0, met, record, None, model, unmix)
 
     scale = diffuse.state_scales(model, n)
     a, P, B = s.a1, s.P1 + s.A1 * scale, A.copy()
     past, trail = _blank_regression(n if keep else 0, p, m, q)
-    t, count, limit = 0, 0, _NEGLIGIBLE if keep else _HARMLESS
+    t, limit = 0, _NEGLIGIBLE if keep else _HARMLESS
     while t < n:  # In stretches that double, so that few attempts are made to end the regression.
         first, t = t, min(2 * t + q + 64 * keep, n)
-        a, P, used = _advance(y[:t], model, first, a, P, scale, record, notes=True)
-        count += used - diffuse.regress(model, record, first, t, B, past, trail, met)
+        a, P = _advance(y[:t], model, first, a, P, scale, record, notes=True)
+        diffuse.regress(model, record, first, t, B, past, trail, met)
         if diffuse.fold(past, t if keep else 0, B, a, P, scale, limit):
-            count += _advance(y, model, t, a, P, scale, record, notes=keep)[2]
+            _advance(y, model, t, a, P, scale, record, notes=keep)
             break
 
     if keep:
@@ -155,13 +142,13 @@ def _exact(s: System, y: Array, keep: bool) -> Forward:
         record.terms[max(d - 1, 0)] -= last.log_volume[0]
         null = last.null[0].compress(last.null[0].any(axis=0), axis=1)
         d = max(d, int(diffuse.unobserved(model, A @ null, n).any(axis=(1, 2)).sum()))
-    return Forward(record.terms, record.squares, count, d, met, record, start, model, unmix)
+    return Forward(d, met, record, start, model, unmix)
 
 
 def _advance(
     y: Array, model: Matrices, first: int, a: Array, P: Array, scale: Array, record: Record,
     notes: bool,
-) -> tuple[Array, Array, int]:  # fmt: skip
+) -> tuple[Array, Array]:  # fmt: skip
     """`forward`, which notes v, F and K only if asked."""
     if not notes:
         record = Record(*record[:2], record.v[:0], *record[3:])

@@ -13,9 +13,10 @@ from .._dates import label
 from .._errors import InputError
 from .._results import Result, Table
 from ..models.base import Fitted, Model, require_model
-from ..models.nonlinear import MeanAndVariance, NonlinearModel, checked
+from ..models.nonlinear import MeanAndVariance, NonlinearModel, Values, checked
 from ..models.state_space import state_space_of
-from .moments import Moments, labelled
+from .kalman import Filtered, kalman_filter
+from .moments import Gaussian, Moments, labelled
 
 MOST_CELLS = 20_000_000  # Steps × points. A result keeps a few arrays of that size.
 _COLLAPSED = 4.0  # An effective sample size below this cannot describe a distribution.
@@ -117,10 +118,10 @@ class _Linear(NonlinearModel):
     def start(self) -> MeanAndVariance:
         return self.a1, self.P1
 
-    def transition(self, state: Any) -> MeanAndVariance:
+    def transition(self, state: Values) -> MeanAndVariance:
         return self.c + self.T * state, self.Q
 
-    def observation(self, state: Any) -> MeanAndVariance:
+    def observation(self, state: Values) -> MeanAndVariance:
         return self.d + self.Z * state, self.H
 
 
@@ -135,13 +136,11 @@ class Problem:
         model = require_model(model)
         self.name, self.y, self._given = type(model).__name__, _checks.series(y), y
         self._parts = getattr(model, "_parts", {"state": (0,)})
-        self._head: Any = None
+        self._head: Filtered | None = None
         self.model = checked(model if isinstance(model, NonlinearModel) else self._linear(model))
         self.a1, self.P1 = map(float, self.model.start())
 
-    def _linear(self, model: Any) -> _Linear:
-        from .kalman import kalman_filter
-
+    def _linear(self, model: Model) -> _Linear:
         form = state_space_of(model)
         if form.n_states > 1 or form.n_series > 1 or form._time_axes:
             raise InputError(
@@ -196,7 +195,7 @@ class Problem:
                 "are, look for an outlier or rescale y."
             )
 
-    def weighted_moments(self, x: Array, before: Array, after: Array) -> dict[str, Moments]:
+    def weighted_moments(self, x: Array, before: Array, after: Array) -> dict[str, Gaussian]:
         """The three sets of moments, from points and their weights before and after y_t."""
         g, H = self.model.observation(x)
         return {
@@ -208,31 +207,32 @@ class Problem:
     def result(self, kind: type[Found], warn: bool, **fields: Any) -> Found:
         """The fields as a result, with any diffuse steps put back in front."""
         if self._head is not None:
-            fields = {name: self._with_head(name, value) for name, value in fields.items()}
+            fields = {name: _after(self._head, name, value) for name, value in fields.items()}
         found = kind(**labelled(fields, self._given, self._parts))
         for message in found.warnings if warn else ():
             warnings.warn(message, stacklevel=3)
         return found
 
-    def _with_head(self, name: str, value: Any) -> Any:
-        head: Any = getattr(self._head, name, None)
-        skipped = len(self._head.loglik_terms) - 1
-        if isinstance(value, Moments):
-            return moments(np.append(head.mean, value.mean[1:]), np.append(head.var, value.var[1:]))
-        if name == "loglik_terms":
-            return np.append(head, value[1:])
-        if name == "grid" or not isinstance(value, np.ndarray):
-            return value
-        blank = False if value.dtype == bool else np.nan
-        return np.concatenate([np.full((skipped, *value.shape[1:]), blank), value])
+
+def _after(head: Filtered, name: str, value: Any) -> Any:
+    """A field of a result, with the Kalman filter's steps in place of its first."""
+    if isinstance(value, Gaussian):
+        first = getattr(head, name)
+        return moments(np.append(first.mean, value.mean[1:]), np.append(first.cov, value.cov[1:]))
+    if name == "loglik_terms":
+        return np.append(head.loglik_terms, value[1:])
+    if name == "grid" or not isinstance(value, np.ndarray):
+        return value
+    skipped, blank = len(head.loglik_terms) - 1, False if value.dtype == bool else np.nan
+    return np.concatenate([np.full((skipped, *value.shape[1:]), blank), value])
 
 
-def moments(mean: Array, var: Array) -> Moments:
+def moments(mean: Array, var: Array) -> Gaussian:
     """The moments of one number at each step."""
-    return Moments(mean.reshape(-1, 1), var.reshape(-1, 1, 1))
+    return Gaussian(mean.reshape(-1, 1), var.reshape(-1, 1, 1))
 
 
-def _filled(value: Any, shape: tuple[int, ...]) -> Array:
+def _filled(value: Values, shape: tuple[int, ...]) -> Array:
     """A model's answer, which may be a constant, as the kernels take it."""
     return (
         np.require(value, float, ["C", "W"])
@@ -241,7 +241,7 @@ def _filled(value: Any, shape: tuple[int, ...]) -> Array:
     )
 
 
-def _weighted(weights: Array, mean: Any, var: Any) -> Moments:
+def _weighted(weights: Array, mean: Values, var: Values) -> Gaussian:
     """The moments of a mixture. The variance is taken about the finished mean."""
     centre = np.vecdot(weights, np.broadcast_to(mean, weights.shape))
     spread = np.broadcast_to((mean - centre[:, None]) ** 2 + var, weights.shape)

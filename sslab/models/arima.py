@@ -25,14 +25,14 @@ _PREFIXES = {"ar": "ar", "ma": "ma", "seasonal_ar": "sar", "seasonal_ma": "sma"}
 
 @dataclass(frozen=True, repr=False)
 class ARIMA(LinearModel):
-    """w_t = Σ φ_i w_{t−i} + ε_t + Σ θ_j ε_{t−j}, where w_t = ∇^d y_t − mean.
+    """u_t = Σ φ_i u_{t−i} + ε_t + Σ θ_j ε_{t−j}, where u_t = ∇^d y_t − mean.
 
     ``ar`` lists the φ, which must be stationary, and ``ma`` the θ. ``var`` is the variance of ε.
     ``mean`` belongs to the differenced series, so for d = 1 it is a drift. With ``mean=None`` it
     is zero and not a parameter.
 
-    With a ``period`` s, the model is φ(B) Φ(Bˢ) w_t = θ(B) Θ(Bˢ) ε_t, where B steps back in time
-    and w_t = (1 − B)^d (1 − Bˢ)^D y_t − mean. ``seasonal_ar`` lists the Φ, ``seasonal_ma`` the Θ,
+    With a ``period`` s, the model is φ(B) Φ(Bˢ) u_t = θ(B) Θ(Bˢ) ε_t, where B steps back in time
+    and u_t = (1 − B)^d (1 − Bˢ)^D y_t − mean. ``seasonal_ar`` lists the Φ, ``seasonal_ma`` the Θ,
     which have a plus sign as the θ do, and ``seasonal_d`` is D.
     """
 
@@ -172,8 +172,8 @@ class ARIMA(LinearModel):
     def state_space(self) -> StateSpace:
         """The same model as matrices. The first state is y_t itself.
 
-        The state is y_t, ∇y_t, …, ∇^{d−1}y_t, then the last sD values of u_t = ∇^d y_t, all of
-        which start diffuse, and then the ARMA state, which begins with (1 − Bˢ)^D u_t. Each
+        The state is y_t, ∇y_t, …, ∇^{d−1}y_t, then the last sD values of ∇^d y_t, all of
+        which start diffuse, and then the ARMA state, which begins with u_t + mean. Each
         difference moves by ∇^k y_{t+1} = ∇^k y_t + ∇^{k+1} y_{t+1}.
         """
         block, loading = arma.companion(self.full_ar, self.full_ma)
@@ -203,18 +203,18 @@ class ARIMA(LinearModel):
 
     def _equations(self) -> list[str]:
         y = _nabla("", self.d) + _nabla(f"_{{{self.period}}}", self.seasonal_d) + "y_t"
-        w = "w" if self.d or self.seasonal_d or self.mean else "y"
+        u = "u" if self.d or self.seasonal_d or self.mean else "y"
 
         def lagged(symbol: str, coefficients: Array, order: int) -> list[str]:
             lags = enumerate(coefficients, 1)
             return [_term(value, f"{symbol}_{{t-{i}}}") for i, value in lags if value or i <= order]
 
-        terms = [*lagged(w, self.full_ar, len(self.ar)), r"+ \varepsilon_t"]
+        terms = [*lagged(u, self.full_ar, len(self.ar)), r"+ \varepsilon_t"]
         terms += lagged(r"\varepsilon", self.full_ma, len(self.ma))
         noise = rf"\varepsilon_t &\sim N(0, {latex(self.var)})"
-        recursion = f"{w}_t &= {' '.join(terms).removeprefix('+ ')}, & {noise}"
-        centred = f"w_t &= {y} {_term(-self.mean, '') if self.mean else ''}"
-        return [centred, recursion] if w == "w" else [recursion]
+        recursion = f"{u}_t &= {' '.join(terms).removeprefix('+ ')}, & {noise}"
+        centred = f"u_t &= {y} {_term(-self.mean, '') if self.mean else ''}"
+        return [centred, recursion] if u == "u" else [recursion]
 
 
 def _nabla(subscript: str, power: int) -> str:

@@ -2,8 +2,8 @@
 
     w_t = φ_1 w_{t−1} + … + φ_p w_{t−p} + ε_t + θ_1 ε_{t−1} + … + θ_q ε_{t−q}
 
-Coefficients run along the last axis. All functions but `poles`, `zeros` and `multiply` also take
-stacks of models, such as the points of a grid.
+Coefficients run along the last axis. All functions but `poles`, `zeros`, `multiply` and `toeplitz`
+also take stacks of models, such as the points of a grid.
 """
 
 import numpy as np
@@ -76,6 +76,12 @@ def autocovariances(ar: ArrayLike, ma: ArrayLike, lags: int) -> Array:
         for i, j in np.ndindex(q + 1, q + 1)
     )
     return np.asarray(sum(terms))
+
+
+def toeplitz(ar: ArrayLike, size: int) -> Array:
+    """The covariance of ``size`` successive values of one AR whose errors have variance 1."""
+    lag = np.arange(size)
+    return _ar_autocovariances(to_partial(ar), size - 1)[abs(lag[:, None] - lag)]
 
 
 def _ar_autocovariances(partial: Array, lags: int) -> Array:

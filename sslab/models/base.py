@@ -2,13 +2,15 @@
 
 import dataclasses
 from collections.abc import Callable
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from .._checks import Array
 from .._dates import Times
 from .._errors import InputError
 from .._results import Result
 from .noise import Noise
+
+M = TypeVar("M", bound="Model")
 
 
 class Model:
@@ -17,11 +19,11 @@ class Model:
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
     @property
-    def params(self) -> dict[str, Any]:
+    def params(self) -> dict[str, float]:
         """The parameters by name."""
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
-    def with_params(self, **changes: Any) -> Self:
+    def with_params(self, **changes: float) -> Self:
         """The same model with some parameters changed."""
         self._require_params(*changes)
         return dataclasses.replace(self, **changes)
@@ -61,7 +63,7 @@ class Fitted(Protocol):
     """What an estimator returns. It serves wherever its model would."""
 
     @property
-    def model(self) -> Any:
+    def model(self) -> Model | None:
         """The model at the estimates."""
 
 
@@ -77,6 +79,16 @@ def require_model(model: object) -> Model:
         f"model must be a model such as LocalLevel(), but it is of type {type(model).__name__}. "
         "The model comes first and the data second."
     )
+
+
+def require_kind(model: object, kind: type[M], needed: str) -> M:
+    """As `require_model`, for an estimator that takes only one kind."""
+    if not isinstance(model := require_model(model), kind):
+        raise InputError(
+            f"model must be {needed}, but it is a {type(model).__name__}. For other models, use "
+            "fit_mle."
+        )
+    return model
 
 
 def latex(value: float) -> str:

@@ -7,18 +7,21 @@ The regressor h_t is known. With h = 1 the model is an autoregression with measu
 
 import dataclasses
 import numbers
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
+from .._dates import Times
 from .._errors import InputError
 from .._results import freeze
 from . import arma
 from .base import latex
-from .state_space import LinearModel, StateSpace, System
+from .state_space import LinearModel, StateSpace
 
 _MAX_ORDER = 60
 
@@ -32,54 +35,64 @@ class NoisyAR(LinearModel):
     the future values too: ``model.with_params(h=[*past, *future])``.
     """
 
-    ar: Any = (0.5,)
+    ar: Sequence[float] = (0.5,)
     mean: float = 0.0
     var_obs: float = 1.0
     var_state: float = 1.0
-    h: Any = None
+    h: ArrayLike | None = None
 
     def __post_init__(self) -> None:
         self._validate(ar=_coefficients, mean=_checks.number, h=_regressor)
         self._validate(var_obs=_checks.variance, var_state=_checks.variance)
 
     @property
-    def params(self) -> dict[str, Any]:
+    def params(self) -> dict[str, float]:
         """mean, ar1, …, var_obs and var_state."""
         ar = {f"ar{i}": value for i, value in enumerate(self.ar, 1)}
         return {"mean": self.mean} | ar | {"var_obs": self.var_obs, "var_state": self.var_state}
 
-    def with_params(self, **changes: Any) -> Self:
+    def with_params(self, **changes: ArrayLike | None) -> Self:
         """The same model with some parameters changed, such as ``ar1=0.3``, or with a new ``h``."""
         h = changes.pop("h", self.h)
         self._require_params(*changes)
-        new = self.params | changes
+        new: dict[str, Any] = self.params | changes
         ar = [_checks.number(name, new.pop(name)) for name in list(new) if name.startswith("ar")]
         return dataclasses.replace(self, ar=ar, h=h, **new)
 
     def state_space(self) -> StateSpace:
         """The same model as matrices, with the state (β_t, β_{t−1}, …, β_{t−p+1})."""
         p = len(self.ar)
-        first, lag = np.eye(p)[0], np.arange(p)
-        gamma = self.var_state * arma.autocovariances(self.ar, (), p - 1)
-        return _NoisyForm(
-            Z=np.multiply.outer(1.0 if self.h is None else self.h, first[None]),
+        first = np.eye(p)[0]
+        return StateSpace(
+            Z=np.multiply.outer(self._given_h, first[None]),
             H=self.var_obs,
             T=arma.companion(self.ar, ())[0].T,
             Q=self.var_state,
             R=first,
             c=first * (1 - sum(self.ar)) * self.mean,
             a1=np.full(p, self.mean),
-            P1=gamma[abs(lag[:, None] - lag)],
+            P1=self.var_state * arma.toeplitz(self.ar, p),
         )
+
+    @property
+    def _given_h(self) -> Array:
+        return np.asarray(1.0 if self.h is None else self.h, float)
 
     def _h(self, n: int) -> Array:
         """h_1 … h_n, as a fresh array."""
-        if np.ndim(self.h):
-            _require_length(len(self.h), n)
-        return np.full(n, 1.0 if self.h is None else self.h)
+        if (h := self._given_h).ndim and len(h) != n:
+            raise InputError(
+                f"h has {len(h)} values, but {n} are needed: one for each value of y, missing or "
+                "not, and one for each step forecast. Change it with model.with_params(h=...)."
+            )
+        return np.full(n, h)
+
+    def _over(self, index: Times, y: Array | None = None, steps: int = 0) -> Self:
+        self._h(len(index) + steps)
+        return self
 
     def _key(self) -> tuple[Any, ...]:
-        return *self.params.values(), np.asarray(1.0 if self.h is None else self.h).tobytes()
+        return *self.params.values(), self._given_h.tobytes()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NoisyAR) and self._key() == other._key()
@@ -88,7 +101,7 @@ class NoisyAR(LinearModel):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        shown = vars(self) | ({"h": f"<{len(self.h)} values>"} if np.ndim(self.h) else {})
+        shown = vars(self) | ({"h": f"<{len(h)} values>"} if (h := self._given_h).ndim else {})
         return f"NoisyAR({', '.join(f'{name}={value}' for name, value in shown.items())})"
 
     def _equations(self) -> list[str]:
@@ -96,7 +109,7 @@ class NoisyAR(LinearModel):
             shift = f" {'+' if self.mean < 0 else '-'} {latex(abs(self.mean))}" * bool(self.mean)
             return rf"\beta_{{{time}}}{shift}"
 
-        h = "" if self.h is None else "h_t" if np.ndim(self.h) else latex(self.h)
+        h = "" if self.h is None else "h_t" if np.ndim(self.h) else latex(self._given_h.item())
         lags = " ".join(
             rf"{'-' if phi < 0 else '+'} {latex(abs(phi))}\, ({centred(f't-{i}')})"
             for i, phi in enumerate(self.ar, 1)
@@ -106,23 +119,6 @@ class NoisyAR(LinearModel):
             rf"& \varepsilon_t &\sim N(0, {latex(self.var_obs)})",
             rf"{centred('t')} &= {lags} + \eta_t, & \eta_t &\sim N(0, {latex(self.var_state)})",
         ]
-
-
-class _NoisyForm(StateSpace):
-    """NoisyAR's matrices. A wrong length is reported in terms of h, which is what the user gave."""
-
-    def _system(self, n: int) -> System:
-        if self.Z.ndim == 3:
-            _require_length(len(self.Z), n)
-        return super()._system(n)
-
-
-def _require_length(length: int, n: int) -> None:
-    if length != n:
-        raise InputError(
-            f"h has {length} values, but {n} are needed: one for each value of y, missing or not, "
-            "and one for each step forecast. Change it with model.with_params(h=...)."
-        )
 
 
 def _coefficients(name: str, value: Any) -> tuple[float, ...]:

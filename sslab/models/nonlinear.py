@@ -23,7 +23,7 @@ four filters for such models and `fit_mle`::
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 import scipy
@@ -33,7 +33,8 @@ from .._errors import InputError
 from .base import Model, latex
 from .noise import Noise
 
-MeanAndVariance: TypeAlias = tuple[Any, Any]
+Values: TypeAlias = float | Array
+MeanAndVariance: TypeAlias = tuple[Values, Values]
 
 
 @dataclass(frozen=True)
@@ -62,19 +63,19 @@ class NonlinearModel(Model):
         """The mean and variance of α_1."""
         raise self._lacks("start(self)", "the mean and variance of the first state")
 
-    def transition(self, state: Any) -> MeanAndVariance:
+    def transition(self, state: Values) -> MeanAndVariance:
         """The mean and variance of α_{t+1} given α_t."""
         raise self._lacks("transition(self, state)", "the mean and variance of the next state")
 
-    def observation(self, state: Any) -> MeanAndVariance:
+    def observation(self, state: Values) -> MeanAndVariance:
         """The mean and variance of y_t given α_t."""
         raise self._lacks("observation(self, state)", "the mean and variance of y")
 
-    def log_density(self, y: Any, state: Any) -> Any:
+    def log_density(self, y: Values, state: Values) -> Values:
         """log p(y_t | α_t), with y and the state broadcast against each other."""
         return log_normal(y, *self.observation(state))
 
-    def draw(self, state: Array, rng: np.random.Generator) -> Any:
+    def draw(self, state: Array, rng: np.random.Generator) -> Values:
         """One y for each state. Needed only by a model with its own `log_density`."""
         raise self._lacks("draw(self, state, rng)", "one random y for each state")
 
@@ -126,10 +127,10 @@ class Logistic(NonlinearModel):
     def start(self) -> MeanAndVariance:
         return 0.0, self.var_state
 
-    def transition(self, state: Any) -> MeanAndVariance:
+    def transition(self, state: Values) -> MeanAndVariance:
         return state, self.var_state
 
-    def observation(self, state: Any) -> MeanAndVariance:
+    def observation(self, state: Values) -> MeanAndVariance:
         return scipy.special.expit(state), self.var_obs
 
     def _equations(self) -> list[str]:
@@ -157,10 +158,10 @@ class StochasticVolatility(NonlinearModel):
     def start(self) -> MeanAndVariance:
         return self.mean, self.var_state / (1 - self.ar**2)
 
-    def transition(self, state: Any) -> MeanAndVariance:
+    def transition(self, state: Values) -> MeanAndVariance:
         return self.mean + self.ar * (state - self.mean), self.var_state
 
-    def observation(self, state: Any) -> MeanAndVariance:
+    def observation(self, state: Values) -> MeanAndVariance:
         return 0.0, np.exp(np.maximum(state, -700.0))  # Never quite zero, so y = 0 is not 0/0.
 
     def _linearise_for_proposal(self, y: float, a: float, P: float) -> tuple[float, ...]:
@@ -179,13 +180,13 @@ class StochasticVolatility(NonlinearModel):
         ]
 
 
-def log_normal(x: Any, mean: Any, var: Any) -> Any:
+def log_normal(x: Values, mean: Values, var: Values) -> Array:
     """The log of the normal density."""
     return -0.5 * ((x - mean) ** 2 / var + np.log(2 * math.pi * var))
 
 
 def tangent(
-    function: Callable[[Any], MeanAndVariance], a: float, P: float
+    function: Callable[[Values], MeanAndVariance], a: float, P: float
 ) -> tuple[float, float, float]:
     """The mean that a function gives at a, its slope there, and the variance.
 

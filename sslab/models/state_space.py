@@ -10,10 +10,11 @@ a state of which nothing is known at the start.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks, _dates
 from .._checks import Array
@@ -25,6 +26,7 @@ from .linalg import checked_covariance, root
 from .noise import Noise
 
 _STABLE = 1 - 1e-10  # An eigenvalue this close to the unit circle is taken to be on it.
+_DEFAULT: Any = None  # Stands for an array until the model has worked it out.
 
 
 class System(NamedTuple):
@@ -79,16 +81,25 @@ class StateSpace(LinearModel):
     uses the matrices of the first time step.
     """
 
-    Z: Any
-    H: Any
-    T: Any
-    Q: Any
-    R: Any = None
-    d: Any = None
-    c: Any = None
-    a1: Any = None
-    P1: Any = None
-    diffuse: Any = None
+    Z: Array
+    H: Array
+    T: Array
+    Q: Array
+    R: Array = _DEFAULT
+    d: Array = _DEFAULT
+    c: Array = _DEFAULT
+    a1: Array = _DEFAULT
+    P1: Array = _DEFAULT
+    diffuse: NDArray[np.bool_] = _DEFAULT
+
+    if TYPE_CHECKING:  # Numbers and lists go in, and arrays come out.
+
+        def __init__(
+            self, Z: ArrayLike, H: ArrayLike, T: ArrayLike, Q: ArrayLike,
+            R: ArrayLike | None = None, d: ArrayLike | None = None, c: ArrayLike | None = None,
+            a1: ArrayLike | None = None, P1: ArrayLike | None = None,
+            diffuse: ArrayLike | None = None,
+        ) -> None: ...  # fmt: skip
 
     def __post_init__(self) -> None:
         omitted = [name for name, value in vars(self).items() if value is None]
@@ -160,9 +171,15 @@ class StateSpace(LinearModel):
         """The model itself."""
         return self
 
-    def with_params(self, **changes: Any) -> Self:
+    @property
+    def params(self) -> dict[str, Array]:  # type: ignore[override]
+        """The matrices by name."""
+        return {name: getattr(self, name) for name in super().params}
+
+    def with_params(self, **changes: ArrayLike | None) -> Self:
         """The same model with some matrices changed, and any defaults worked out afresh."""
-        return super().with_params(**dict.fromkeys(vars(self)["_omitted"]) | changes)
+        afresh: dict[str, Any] = dict.fromkeys(vars(self)["_omitted"]) | changes
+        return super().with_params(**afresh)
 
     def _system(self, n: int) -> System:
         """The arrays for a series of n steps."""

@@ -8,11 +8,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import block_diag
 from support.dense import random_problem
 from support.designs import DESIGNS, dummy_season, hard_problem, harmonics, regression, turn
+from support.effort import quick_first
 from support.precise import precise
 from support.reference import reference
 
 import sslab as ss
-from sslab.filters.passes import likelihood, run_filter, run_smoother
+from sslab.filters.passes import run_filter, run_smoother
 
 DAYS = np.arange(730)
 DAILY = 10 + 5 * np.cos(2 * np.pi * DAYS / 365.25) + np.random.default_rng(0).normal(size=730)
@@ -29,7 +30,7 @@ def assert_agrees(found, mean, cov, digits):
     assert_allclose((found.var[known] - var[known]) / sd**2, 0, atol=10.0**-digits)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", quick_first(1, range(6)))
 @pytest.mark.parametrize("design", DESIGNS)
 def test_hard_designs_agree_with_extended_precision(design, seed):
     model, y = hard_problem(design, seed)
@@ -48,7 +49,7 @@ def test_hard_designs_agree_with_extended_precision(design, seed):
         assert_agrees(found.smoothed, right.alpha, right.V, digits=8)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", quick_first(1, range(2)))
 @pytest.mark.parametrize("design", ["slow_harmonics", "powers_of_the_year", "late_regressors"])
 def test_smoothed_disturbances_agree_with_extended_precision(design, seed):
     model, y = hard_problem(design, seed)
@@ -162,10 +163,10 @@ def test_an_explosive_state_without_noise_does_not_overflow():
 def test_the_common_scale_can_be_concentrated_out_of_the_likelihood():
     y, variances = DAILY[:144, None].copy(), np.array([1, 0.1, 0.01, 0.1])
     y[[3, 70]] = np.nan
-    unit = likelihood(dummy_season(12, *variances)._system(144), y)
-    assert unit.n_ordinary == 144 - 2 - 13
-    change = (unit.squares * (1 - 1 / 7) - unit.n_ordinary * np.log(7)) / 2
-    assert_allclose(ss.loglik(dummy_season(12, *7 * variances), y), unit.loglik + change, 1e-12)
+    unit = run_filter(dummy_season(12, *variances)._system(144), y).record
+    change = (unit.squares.sum() * (1 - 1 / 7) - (144 - 2 - 13) * np.log(7)) / 2
+    scaled = ss.loglik(dummy_season(12, *7 * variances), y)
+    assert_allclose(scaled, unit.terms.sum() + change, 1e-12)
 
 
 def test_the_likelihood_keeps_no_covariances():

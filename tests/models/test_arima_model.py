@@ -78,7 +78,7 @@ def test_parameters_and_roots():
     assert model.zeros == pytest.approx([-0.8])
     assert model.intercept == pytest.approx(3)
     assert list(ss.ARIMA.of_order(1, 2, 1).params) == ["ar1", "ma1", "var"]
-    assert r"w_t &= \nabla y_t - 10" in model._repr_latex_()
+    assert r"u_t &= \nabla y_t - 10" in model._repr_latex_()
 
 
 @pytest.mark.parametrize(

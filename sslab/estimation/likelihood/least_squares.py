@@ -11,7 +11,7 @@ from ..._checks import Array
 from ..._errors import InputError
 from ...models import arma
 from ...models.arima import ARIMA
-from ...models.base import require_model
+from ...models.base import require_kind
 from .arima import ARIMALikelihood
 from .arma_kernels import recover_errors
 from .family import Params
@@ -36,11 +36,7 @@ def fit_css(
     θ is kept where the recursion is stable: no zero lies outside the unit circle. φ is free, as in
     any regression. If it comes out non-stationary the notes say so, and there is no ``.model``.
     """
-    if not isinstance(shape := require_model(model), ARIMA):
-        raise InputError(
-            f"model must be an ARIMA for least squares, but it is a {type(shape).__name__}. "
-            "Use fit_mle."
-        )
+    shape = require_kind(model, ARIMA, "an ARIMA for least squares")
     return estimate(Conditional(shape, y), fixed, initial)
 
 

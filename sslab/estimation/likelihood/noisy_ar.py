@@ -81,7 +81,7 @@ class NoisyARLikelihood(KalmanLikelihood):
             RQR=var_state * (first.T @ first)[None],
             c=first * (1 - ar.sum()) * mean,
             a1=np.full(m, float(mean)),
-            P1=var_state * _toeplitz(ar, m),
+            P1=var_state * arma.toeplitz(ar, m),
             A1=np.zeros((m, m)),
         )
 
@@ -90,7 +90,7 @@ class NoisyARLikelihood(KalmanLikelihood):
         mean, var_y, var_beta = self.rough_fit
         for phi, share in [(0.6, 0.9), (0.9, 0.3), (-0.7, 0.3)]:
             ar = self._stationary(phi * np.eye(len(self.ar_names))[0], held)
-            variances = (1 - share) * var_y, share * var_beta / _toeplitz(ar, 1).item()
+            variances = (1 - share) * var_y, share * var_beta / arma.toeplitz(ar, 1).item()
             yield dict(zip(self.given, [mean, *ar.tolist(), *variances], strict=True))
 
     def _stationary(self, ar: Array, held: Params) -> Array:
@@ -188,12 +188,12 @@ class _StatePath:
     def squares(self, ar: Array) -> float:
         """E S."""
         c = np.append(1, -ar)
-        start = np.linalg.solve(_toeplitz(ar, self.p), self.first).trace()
+        start = np.linalg.solve(arma.toeplitz(ar, self.p), self.first).trace()
         return max(float(start + c @ self.products @ c), 0.0)
 
     def best_shift(self, ar: Array) -> float:
         """The change in μ that minimises E S."""
-        c, g = np.append(1, -ar), np.linalg.solve(_toeplitz(ar, self.p), np.ones(self.p))
+        c, g = np.append(1, -ar), np.linalg.solve(arma.toeplitz(ar, self.p), np.ones(self.p))
         pull = g @ self.b[0, 1:] + c.sum() * (self.b @ c).sum()
         return float(pull / (g.sum() + len(self.b) * c.sum() ** 2))
 
@@ -206,7 +206,7 @@ class _StatePath:
         def loss(ar: Array) -> float:
             if not arma.is_stationary(ar):
                 return math.inf
-            return self.squares(ar) + var_state * np.linalg.slogdet(_toeplitz(ar, self.p))[1]
+            return self.squares(ar) + var_state * np.linalg.slogdet(arma.toeplitz(ar, self.p))[1]
 
         moves = np.eye(self.p)[free]
         slope = np.array([(loss(ar + e) - loss(ar - e)) / 2e-6 for e in 1e-6 * moves])
@@ -216,9 +216,3 @@ class _StatePath:
         step, before = -np.linalg.lstsq(bend, slope)[0] @ moves, loss(ar)
         trials = (ar + step / 2**halvings for halvings in range(20))
         return next((trial for trial in trials if loss(trial) < before), ar)
-
-
-def _toeplitz(ar: Array, size: int) -> Array:
-    """The covariance of ``size`` successive values of the AR, when var_state is 1."""
-    lag = np.arange(size)
-    return arma.autocovariances(ar, (), size - 1)[abs(lag[:, None] - lag)]

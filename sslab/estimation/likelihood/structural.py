@@ -71,7 +71,7 @@ class StructuralLikelihood(KalmanLikelihood):
     def _size(self) -> float:
         """The scale that suits y best, when the variances have middling shares."""
         run = run_filter(self.system(self._shares(10)), self.y)
-        return float(run.squares.sum() / max(self.n_observed - self.n_diffuse, 1))
+        return float(run.record.squares.sum() / max(self.n_observed - self.n_diffuse, 1))
 
     @cached_property
     def ranges(self) -> dict[str, Range]:

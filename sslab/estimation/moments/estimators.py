@@ -17,9 +17,10 @@ from ..._checks import Array
 from ..._errors import InputError
 from ..._results import Result, Table
 from ...models import arma
-from ...models.base import Fitted, require_model
+from ...models.base import Fitted, require_kind
 from ...models.noisy_ar import NoisyAR
 
+NEEDED = "a NoisyAR, such as NoisyAR(ar=[0.5])"
 _NEAR_ZERO = 1e-4  # Relative to the median |h|. Such a b_t is 10⁸ times noisier than the rest.
 
 
@@ -60,7 +61,7 @@ def fit_moments(
 
     Where y has gaps, each average runs over the pairs that are observed.
     """
-    model, y = require_noisy_ar(model), _checks.series(y)
+    model, y = require_kind(model, NoisyAR, NEEDED), _checks.series(y)
     p, h, seen = len(model.ar), model._h(len(y)), ~np.isnan(y)
     if _checks.choice("method", method, ("M1", "M2")) == "M2" and p > 1:
         raise InputError(f"method 'M2' needs an AR(1) state, but ar has {p} values. Use 'M1'.")
@@ -190,16 +191,6 @@ def checked_lags(lags: int | None, state_lags: int, p: int, n: int) -> tuple[int
                 f"steps, but it is {value}."
             )
     return int(lags), int(state_lags)
-
-
-def require_noisy_ar(model: object) -> NoisyAR:
-    """The argument itself, if it is the model that these estimators are for."""
-    if not isinstance(model := require_model(model), NoisyAR):
-        raise InputError(
-            f"model must be a NoisyAR, such as NoisyAR(ar=[0.5]), but it is a "
-            f"{type(model).__name__}. For other models, use fit_mle."
-        )
-    return model
 
 
 def require_divisor(h: Array, seen: ArrayLike = True) -> None:

@@ -1,20 +1,20 @@
 """Maximum likelihood against the distribution-free estimators, on the same simulated samples."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import _checks
-from ..._checks import Array
+from ..._checks import Array, Seed
 from ..._compile import kernel
 from ..._errors import InputError
 from ..._results import Result, Table, freeze
 from ..._threads import in_parallel
-from ...models.base import Fitted
+from ...models.base import Fitted, require_kind
 from ...models.linalg import root
 from ...models.noise import ERRORS, Noise
 from ...models.noisy_ar import NoisyAR
@@ -23,7 +23,6 @@ from ..likelihood.mle import fit_mle
 from . import estimators as moments
 
 METHODS = ("ML", "M1", "M2")
-Seed: TypeAlias = int | Sequence[int] | np.random.Generator
 
 
 class Design(NamedTuple):
@@ -153,29 +152,25 @@ def monte_carlo(
 
     For p > 1 there is no M2, and ML is far slower: leave it out with ``methods=["M1"]``.
     """
-    options = errors, methods, lags, state_lags, workers
+    design = checked_design(model, n, seed, errors)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function of (done, total), but it is {progress!r}.")
-    for study in growing_study(model, n, replications, seed, *options):
+    for study in growing_study(design, replications, methods, lags, state_lags, workers):
         if progress is not None:
             progress(study.replications, replications)
     return study
 
 
 def growing_study(
-    model: NoisyAR | Fitted,
-    n: int,
+    design: Design,
     replications: int,
-    seed: Seed = 0,
-    errors: str = "normal",
     methods: Iterable[str] | None = None,
     lags: int | None = None,
     state_lags: int = 1,
     workers: int | None = None,
 ) -> Iterator[MonteCarlo]:
     """`monte_carlo` as it fills in: the study so far, after each batch of replications."""
-    model = moments.require_noisy_ar(model)
-    design, p = checked_design(model, n, seed, errors), len(model.ar)
+    model, n, p = design.model, design.n, len(design.model.ar)
     total, methods = _checks.count("replications", replications), _checked_methods(methods, p)
     lags, state_lags = moments.checked_lags(lags, state_lags, p, n)
     h = model._h(n)
@@ -210,12 +205,12 @@ def growing_study(
         yield MonteCarlo(dict(zip(methods, named, strict=True)), flags, design)
 
 
-def checked_design(model: NoisyAR, n: int, seed: Seed, errors: str = "normal") -> Design:
+def checked_design(model: NoisyAR | Fitted, n: int, seed: Seed, errors: str = "normal") -> Design:
     """The design that a user's arguments describe."""
-    p = len(moments.require_noisy_ar(model).ar)
+    model = require_kind(model, NoisyAR, moments.NEEDED)
     if not (model.var_obs or (model.var_state and np.any(model._h(_checks.count("n", n))))):
         raise InputError("var_obs and var_state are both zero, so every sample would be the same.")
-    n = _checks.count("n", n, at_least=p + 3, at_most=1_000_000)
+    n = _checks.count("n", n, at_least=len(model.ar) + 3, at_most=1_000_000)
     entropy = int(_checks.generator(seed).integers(2**63))
     return Design(model, n, _checks.choice("errors", errors, ERRORS), entropy)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ... import _checks
 from ..._errors import InputError
 from ...models.arima import ARIMA
-from ...models.base import require_model
+from ...models.base import require_kind
 from .grid_target import METHODS, PRIORS, Target, default_bounds
 
 _MAX_FREE = 4
@@ -19,11 +19,7 @@ _MAX_LEVINSON = 2_000
 
 def checked_target(model: Any, y: Any, fixed: Any, prior: str, bounds: Any, method: str) -> Target:
     """The density to explore."""
-    if not isinstance(model := require_model(model), ARIMA):
-        raise InputError(
-            f"model must be an ARIMA for a grid posterior, but it is a {type(model).__name__}. "
-            "Use fit_mle for other models."
-        )
+    model = require_kind(model, ARIMA, "an ARIMA for a grid posterior")
     if any(model.seasonal_order[:3]):
         raise InputError("A grid posterior cannot take seasonal terms. Use fit_mle.")
     _checks.choice("prior", prior, PRIORS)

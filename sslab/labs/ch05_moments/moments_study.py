@@ -41,10 +41,11 @@ class MomentsStudy(NoisyLab):
     more = More("φ and μ too")
 
     def compute(self) -> Any:
-        from ...estimation.moments.monte_carlo import growing_study
+        from ...estimation.moments.monte_carlo import checked_design, growing_study
 
         n, total = self.n, self.replications
-        for study in growing_study(self.model(n), n, total, self.seed, self.errors):
+        design = checked_design(self.model(n), n, self.seed, self.errors)
+        for study in growing_study(design, total):
             self.progress(study.replications / total, study)
         return study
 
