@@ -30,7 +30,7 @@ class TrendFit(Lab):
     n = LogSlider("n observations", 25, 1000, 100, whole=True, per_decade=10)
     samples = LogSlider("Samples", 100, 2000, 200, whole=True, per_decade=10)
     report = sampling.report_toggle()
-    more = More("What the data can see")
+    more = More("The fits' autocorrelations")
 
     @property
     def mosaic(self) -> str:

@@ -63,8 +63,10 @@ class ArimaRedundancy(Lab):
             echo.frame("What a shock leaves", "steps later", xlim=(1, 8))
             echo.include(y=[-0.5, 1])
             echoes = (phi + theta) * phi ** (lags[:, None] - 1)
-            echo.line(lags, echoes, "second", dashes=(), width=1, alpha=0.2, fit=False)
-            echo.line(lags, (self.phi + self.theta) * self.phi ** (lags - 1), "truth", width=2.2)
+            echo.line(lags, echoes, "second", "fits", dashes=(), width=1, alpha=0.2, fit=False)
+            echo.line(
+                lags, (self.phi + self.theta) * self.phi ** (lags - 1), "truth", "truth", width=2.2
+            )
 
         said = f"The pole and the zero are {abs(self.phi + self.theta):.2f} apart."
         if len(phi) < 10:
