@@ -63,9 +63,10 @@ class LikelihoodTerms(Lab):
         series.handle("t", y[now], "the latest step")
 
         costs.frame("What each step costs", "t", "−log density", xlim=series)
-        costs.bars(t[past], (width + surprise)[past], "first", "surprise", alpha=1)
+        tops = width.clip(0) + surprise  # A width below zero hangs under the axis.
+        costs.bars(t[past], tops[past], "first", "surprise", alpha=1)
         costs.bars(t[past], width[past], "third", "width", alpha=1)
-        costs.include(y=[0, (width + surprise)[1:].max()])
+        costs.include(y=[0, tops[1:].max()])
 
         so_far, true_so_far = np.cumsum(run.loglik_terms), np.cumsum(true_run.loglik_terms)
         if more:

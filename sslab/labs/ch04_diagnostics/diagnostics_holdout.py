@@ -85,8 +85,9 @@ class DiagnosticsHoldout(Lab):
         ]
         with np.errstate(all="ignore"):
             own, other = scored.mse / np.array([held.training.mse, naive.mse])
+        values = "one value" if scored.count == 1 else f"{scored.count} values"
         return (
-            f"On the {scored.count} values from {data.when(cut)} on, the MSE is {number(own)} "
+            f"On the {values} from {data.when(cut)} on, the MSE is {number(own)} "
             f"times that in sample, and {number(other)} times that of “no change”. "
             f"The band holds {round(scored.coverage * scored.count)} of them."
         ), ss.Table("", ["", "MAPE %", "MSE", "pseudo-R²"], rows)
