@@ -1,6 +1,6 @@
 """The filter and smoother for trends and seasons, beside statsmodels with its exact diffuse start.
 
-statsmodels' model is built once, outside the timing. sslab checks its input at every call.
+Each side's model is built once, outside the timing. sslab checks the data at every call.
 """
 
 import tracemalloc

@@ -133,10 +133,9 @@ def matched(
 ) -> tuple[LinearModel, StateSpace, Array]:
     """A model for just the times of y and ``steps`` more, its matrices, and y as (n, p)."""
     model = cast(LinearModel, require_model(model))
-    form = state_space_of(model)
-    data = _checks.observations(y, form.n_series)
+    data = _checks.observations(y, state_space_of(model).n_series)
     cut = model._over(_dates.index_of(y, len(data)), data, steps)
-    return cut, form if cut is model else cut.state_space(), data
+    return cut, state_space_of(cut), data
 
 
 def _prepare(

@@ -158,8 +158,7 @@ def _advance(
 
 def _blank_record(n: int, p: int, m: int, keep: bool) -> Record:
     states = [(2, n, m), (2, n, m, m)] if keep else [(0, 1, m), (2, 1, m, m)]
-    shapes = [(n,), (n,), (n, p), (n, p), (n, p, m), *states]
-    return Record._make(np.zeros(shape) for shape in shapes)
+    return Record._make(map(np.zeros, [n, n, (n, p), (n, p), (n, p, m), *states]))
 
 
 def _blank_regression(n: int, p: int, m: int, q: int) -> tuple[diffuse.Regression, diffuse.Trail]:

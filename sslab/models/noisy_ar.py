@@ -101,7 +101,8 @@ class NoisyAR(LinearModel):
         return hash(self._key())
 
     def __repr__(self) -> str:
-        shown = vars(self) | ({"h": f"<{len(h)} values>"} if (h := self._given_h).ndim else {})
+        shown = self.__getstate__()
+        shown |= {"h": f"<{len(h)} values>"} if (h := self._given_h).ndim else {}
         return f"NoisyAR({', '.join(f'{name}={value}' for name, value in shown.items())})"
 
     def _equations(self) -> list[str]:

@@ -53,10 +53,19 @@ class LinearModel(Model):
         """The same model as matrices."""
         raise NotImplementedError
 
+    @cached_property
+    def _form(self) -> "StateSpace":
+        """`state_space`, built once: checking it costs more than filtering a short series."""
+        return self.state_space()
+
+    def __getstate__(self) -> dict[str, object]:
+        """A copy may be about to change, so it builds its own matrices."""
+        return {name: value for name, value in vars(self).items() if name != "_form"}
+
     @property
     def state_names(self) -> tuple[str, ...]:
         """A name for each element of the state, to head tables and figures."""
-        return tuple(f"state {i}" for i in range(self.state_space().n_states))
+        return tuple(f"state {i}" for i in range(state_space_of(self).n_states))
 
     @property
     def _parts(self) -> dict[str, tuple[int, ...]]:
@@ -68,7 +77,7 @@ class LinearModel(Model):
         return _dates.following(index, steps)
 
     def _simulate(self, n: int, noise: Noise, first_state: Array | None) -> tuple[Array, Array]:
-        return self._over(range(n)).state_space()._simulate(n, noise, first_state)
+        return self._over(range(n))._form._simulate(n, noise, first_state)
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,7 +236,7 @@ def state_space_of(model: object) -> StateSpace:
     """The matrices of what a user passed as a linear model."""
     model = require_model(model)
     if isinstance(model, LinearModel):
-        return model.state_space()
+        return model if isinstance(model, StateSpace) else model._form
     raise InputError(
         f"{type(model).__name__} is not a linear Gaussian model, so the Kalman filter does not "
         "apply. Use extended_kalman, importance_filter, bootstrap_filter or quadrature_filter."

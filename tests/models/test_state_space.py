@@ -1,6 +1,7 @@
 """Building linear models, and simulating from them."""
 
 import dataclasses
+import pickle
 
 import numpy as np
 import pytest
@@ -86,3 +87,12 @@ def test_every_shape_of_error_is_standardised(errors):
     noise = ss.simulate(ss.LocalLevel(1, 0), 200_000, errors=errors).y
     assert_allclose([noise.mean(), noise.var()], [0, 1], atol=0.03)
     assert (stats.kurtosis(noise) > 2) == (errors != "normal")
+
+
+@pytest.mark.parametrize("model", [ss.LocalLevel(), ss.Structural(period=3), ss.NoisyAR()])
+def test_a_model_that_has_been_used_is_no_different_from_a_fresh_one(model):
+    y, shown = np.arange(9.0) ** 2, repr(model)
+    fresh = ss.loglik(model.with_params(var_obs=5), y)
+    assert ss.loglik(model, y) != fresh
+    assert ss.loglik(model.with_params(var_obs=5), y) == fresh
+    assert repr(model) == shown and pickle.loads(pickle.dumps(model)) == model

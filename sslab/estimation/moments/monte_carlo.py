@@ -44,7 +44,7 @@ class Design(NamedTuple):
         """One series in each row."""
         model, p = self.model, len(self.model.ar)
         noise = Noise(np.random.default_rng([self.entropy, block]), self.errors)
-        start = noise(self.block_size, p) @ root(model.state_space().P1[None])[0].T
+        start = noise(self.block_size, p) @ root(model._form.P1[None])[0].T
         shocks = model.var_state**0.5 * noise(self.block_size, self.n)
         beta = model.mean + _autoregress(np.hstack([start, shocks]), np.array(model.ar))[:, p:]
         return model._h(self.n) * beta + model.var_obs**0.5 * noise(self.block_size, self.n)
