@@ -49,7 +49,7 @@ class PosteriorArma11(Lab):
         unit, reach = (-1, 1), (0, min(10, 3 * math.ceil(self.var)))
         both.frame("Joint posterior", "φ", "θ", xlim=unit, ylim=unit)
         joint_posterior(both, posterior, "ar1", "ma1", fit=fit)
-        both.line(unit, unit[::-1], "guide", "φ = −θ", dashes=(3, 3))
+        both.line(unit, unit[::-1], "guide", dashes=(3, 3))
         if told:
             outline(both, told, "ar1", "ma1", "third", "σ² known")
         both.points(self.a, self.c, "truth", "truth", marker="P", size=13)

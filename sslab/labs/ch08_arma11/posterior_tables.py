@@ -18,6 +18,7 @@ _SHORTER = {  # To fit the closed menu.
     "(1,1) pole and zero close": "(1,1) pole, zero close",
     "(2,1) a pole near the zero": "(2,1) pole, zero close",
 }
+_TENTHS = {k / 10: f"{k / 10:g}" for k in range(10)}
 
 
 class PosteriorTables(Lab):
@@ -62,7 +63,10 @@ class PosteriorTables(Lab):
                 panels[j].hline(model.params[name], "truth", "truth")
             else:
                 panel = panels[j]
-                panel.frame(f"{symbol} at n = 100", "posterior mean", "s.d.", ylim=(0, None))
+                panel.frame(
+                    f"{symbol} at n = 100", "posterior mean", "s.d.", ylim=(0, None), yticks=_TENTHS
+                )
+                panel.include(x=theirs[0, 0] + np.array([-0.05, 0.05]))
                 panel.points(*ours[:, 0, j].T, "first", "ours", size=6, alpha=0.5)
                 panel.points(*theirs.T, "source", "the thesis", size=11, alpha=1)
                 panel.vline(model.params[name], "truth", "truth")

@@ -92,14 +92,14 @@ class PosteriorForecast(Lab):
         ahead = t[n - 1] + (t[1] - t[0]) * np.arange(1, STEPS + 1)
         later = y[n : n + STEPS]
         reach = t[0] + (t[1] - t[0]) * min(20 * ((n + STEPS) // 20 + 1), 100 + STEPS)
-        data.frame(f"{self.series}, with 95% bands", xlim=(t[0], reach), dates=series)
+        data.frame(f"{self.series}: 95% bands", xlim=(t[0], reach), dates=series)
         if self.doubt:
-            data.band(ahead, whole[1], whole[2], "first", "whole posterior")
-            data.line(ahead, whole[0], "first", "whole posterior")
+            data.band(ahead, whole[1], whole[2], "first", "posterior")
+            data.line(ahead, whole[0], "first", "posterior")
         if self.paths:
             data.line(ahead, each[10::20].T, "first", "one model each", width=0.8, alpha=0.5)
-        data.line(ahead, plug_in[0], "second", "ML plugged in", width=2.5)
-        data.line(ahead, plug_in[1:].T, "second", "ML plugged in", width=1.2)
+        data.line(ahead, plug_in[0], "second", "ML plug-in", width=2.5)
+        data.line(ahead, plug_in[1:].T, "second", "ML plug-in", width=1.2)
         data.line(t[:n], y[:n], "data")
         data.points(ahead[: len(later)], later, "truth", "what happened", size=5)
         data.vline(t[n - 1])

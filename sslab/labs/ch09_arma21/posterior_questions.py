@@ -109,9 +109,9 @@ class PosteriorQuestions(Lab):
             )  # fmt: skip
             curve = (self.order + 1) / smooth
         found, typical = rows[:, :-1], np.median(rows[:, -1])
-        study.points(np.tile(x, len(found)), found, "first", "one series", size=5, alpha=0.4)
-        study.line(x, np.median(found, axis=0), "first", "their median")
-        study.line(smooth, np.minimum(curve, 100), "second", "large-sample formula")
+        study.points(np.tile(x, len(found)), found, "first", "a series", size=5, alpha=0.4)
+        study.line(x, np.median(found, axis=0), "first", "median")
+        study.line(smooth, np.minimum(curve, 100), "second", "formula")
         study.vline(getattr(self, setting))
         study.handle(setting, label=setting)
 
