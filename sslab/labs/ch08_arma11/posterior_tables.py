@@ -1,5 +1,6 @@
 """The thesis's tables, each entry beside the same experiment repeated on fresh series."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,14 @@ _SHORTER = {  # To fit the closed menu.
     "(2,1) a pole near the zero": "(2,1) pole, zero close",
 }
 _TENTHS = {k / 10: f"{k / 10:g}" for k in range(10)}
+
+
+@lru_cache(maxsize=4096)
+def _replicate(truth: tuple[float, ...], n: int, var_known: bool, seed: Any) -> list[list[float]]:
+    """Each parameter's posterior mean and s.d. One seed gives the start of one series at any n."""
+    options: Any = {"fixed": "var"} if var_known else {"bounds": VAR_RANGE}
+    found = ss.grid_posterior(*sample(truth, n, seed), **options)
+    return [[found.mean[name], found.sd[name]] for name in found.names]
 
 
 class PosteriorTables(Lab):
@@ -43,12 +52,11 @@ class PosteriorTables(Lab):
         rows = [row for row in rows if self.more or row.n == 100]
         rows.sort(key=lambda row: (row.n, not row.var_known))
         ours = np.full((self.replications, len(rows), 3, 2), np.nan)  # Means and s.d.
+        model = sample(truth, 1, 0)[0]
         for r in range(self.replications):
-            model, y = sample(truth, rows[-1].n, (self.seed, r))
             for i, row in enumerate(rows):
-                options: Any = {"fixed": "var"} if row.var_known else {"bounds": VAR_RANGE}
-                found = ss.grid_posterior(model, y[: row.n], **options)
-                ours[r, i, : len(found.names)] = [[found.mean[k], found.sd[k]] for k in found.names]
+                found = _replicate(truth, row.n, row.var_known, (self.seed, r))
+                ours[r, i, : len(found)] = found
             self.progress((r + 1) / self.replications, (model, rows, ours[: r + 1]))
         return model, rows, ours
 
@@ -67,8 +75,8 @@ class PosteriorTables(Lab):
                     f"{symbol} at n = 100", "posterior mean", "s.d.", ylim=(0, None), yticks=_TENTHS
                 )
                 panel.include(x=theirs[0, 0] + np.array([-0.05, 0.05]))
-                panel.points(*ours[:, 0, j].T, "first", "ours", size=6, alpha=0.5)
-                panel.points(*theirs.T, "source", "the thesis", size=11, alpha=1)
+                panel.points(ours[:, 0, j, 0], ours[:, 0, j, 1], "first", "ours", size=6, alpha=0.5)
+                panel.points(theirs[:, 0], theirs[:, 1], "source", "the thesis", size=11, alpha=1)
                 panel.vline(model.params[name], "truth", "truth")
             low, high = np.quantile(ours[..., j, 1], [0.025, 0.975], axis=0)
             printed = np.isfinite(theirs[:, 1])
