@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -79,6 +79,13 @@ def choice(name: str, value: T, options: Collection[T]) -> T:
         listed = ", ".join(map(repr, options))
         raise InputError(f"{name} must be one of {listed}, but it is {_brief(value)}.")
     return value
+
+
+def by_name(name: str, value: Any, names: Collection[str], example: object) -> dict[str, Any]:
+    """A dict, or None for an empty one, whose keys are among these names."""
+    if not isinstance(value, Mapping | None):
+        raise InputError(f"{name} must be a dict such as {example}, but it is {_brief(value)}.")
+    return {choice(f"A name in {name}", key, names): item for key, item in (value or {}).items()}
 
 
 def generator(seed: Any) -> np.random.Generator:

@@ -133,12 +133,12 @@ class ARIMA(LinearModel):
     @property
     def full_ar(self) -> Array:
         """The AR coefficients of φ(B) Φ(Bˢ), multiplied out."""
-        return -arma.multiply(np.negative(self.ar), np.negative(self.seasonal_ar), self.period or 1)
+        return arma.multiply(self.ar, self.seasonal_ar, self.period or 1, -1)
 
     @property
     def full_ma(self) -> Array:
         """The MA coefficients of θ(B) Θ(Bˢ), multiplied out."""
-        return arma.multiply(self.ma, self.seasonal_ma, self.period or 1)
+        return arma.multiply(self.ma, self.seasonal_ma, self.period or 1, 1)
 
     @property
     def intercept(self) -> float:

@@ -6,10 +6,13 @@ Coefficients run along the last axis. All functions but `poles`, `zeros`, `multi
 also take stacks of models, such as the points of a grid.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array
+from .._compile import shared
 
 
 def poles(ar: ArrayLike) -> NDArray[np.complex128]:
@@ -22,11 +25,18 @@ def zeros(ma: ArrayLike) -> NDArray[np.complex128]:
     return poles(np.negative(ma))
 
 
-def multiply(plain: ArrayLike, seasonal: ArrayLike, period: int) -> Array:
-    """The c with 1 + Σ c_k B^k = (1 + Σ plain_i B^i) (1 + Σ seasonal_j B^{j × period})."""
-    spread = np.zeros(np.size(seasonal) * period + 1)
-    spread[::period] = np.append(1.0, seasonal)
-    return np.convolve(np.append(1.0, plain), spread)[1:]
+@shared
+def multiply(
+    plain: Sequence[float] | Array, seasonal: Sequence[float] | Array, period: int, sign: float
+) -> Array:
+    """The c of 1 ± Σ c_k B^k = (1 ± Σ plain_i B^i)(1 ± Σ seasonal_j B^{js}), with this sign."""
+    product = np.zeros(len(plain) + period * len(seasonal))
+    for j in range(len(seasonal) + 1):
+        if j:
+            product[j * period - 1] += seasonal[j - 1]
+        for i in range(len(plain)):
+            product[j * period + i] += plain[i] * (sign * seasonal[j - 1] if j else 1.0)
+    return product
 
 
 def from_partial(partial: ArrayLike) -> Array:

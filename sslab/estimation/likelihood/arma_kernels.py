@@ -22,6 +22,7 @@ import numpy as np
 from ..._checks import Array
 from ..._compile import kernel, shared, step
 from ...filters.loops import inner
+from ...models.arma import multiply
 from . import bfgs
 
 _LARGEST = 1e9  # Of γ_0/σ². Nearer than this to a unit root, round-off swamps the likelihood.
@@ -201,23 +202,11 @@ def _ar_autocovariances(ar: Array, sign: float, lags: int) -> Array:
 
 
 @kernel
-def _multiply(plain: Array, seasonal: Array, period: int, sign: float) -> Array:
-    """The c of 1 ± Σ c_k B^k = (1 ± Σ plain_i B^i)(1 ± Σ seasonal_j B^{js}), with this sign."""
-    product = np.zeros(len(plain) + period * len(seasonal))
-    for j in range(len(seasonal) + 1):
-        if j:
-            product[j * period - 1] += seasonal[j - 1]
-        for i in range(len(plain)):
-            product[j * period + i] += plain[i] * (sign * seasonal[j - 1] if j else 1.0)
-    return product
-
-
-@kernel
 def evaluate(problem: Problem, point: Array) -> float:
     """log L at (φ, θ, Φ, Θ, mean, σ²). A mean or σ² that is NaN is replaced by the best."""
     data, delta, _, (p, q, P, _), period, conditional, gaps = problem
-    ar = _multiply(point[:p], point[p + q : p + q + P], period, -1.0)
-    ma = _multiply(point[p : p + q], point[p + q + P : -2], period, 1.0)
+    ar = multiply(point[:p], point[p + q : p + q + P], period, -1.0)
+    ma = multiply(point[p : p + q], point[p + q + P : -2], period, 1.0)
     errors = np.zeros(data.shape)
     n, logs = data.shape[1] - (len(ar) if conditional else len(delta)), 0.0
     if conditional:

@@ -5,7 +5,7 @@ Nothing is known of such a model but its parameters' names, so `trial` finds the
 
 import inspect
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -137,11 +137,8 @@ class CustomLikelihood(KalmanLikelihood):
 
 
 def _checked_bounds(bounds: Any, given: Params) -> dict[str, Range]:
-    if not isinstance(bounds, Mapping | None):
-        raise InputError(f"bounds must be a dict such as {{'phi': (-1, 1)}}, not {bounds!r}.")
     ranges = {}
-    for name, pair in (bounds or {}).items():
-        _checks.choice("A name in bounds", name, given)
+    for name, pair in _checks.by_name("bounds", bounds, given, {"phi": (-1, 1)}).items():
         ends = _checks.floats(f"bounds[{name!r}]", pair)
         if is_pair := ends.shape == (2,):
             ends = np.where(np.isnan(ends), [-np.inf, np.inf], ends)

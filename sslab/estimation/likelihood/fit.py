@@ -92,7 +92,11 @@ class Fit(Result, Generic[M]):
     @cached_property
     def cov(self) -> Array:
         """A⁻¹, the inverse of the observed information, in the order of `stderr`."""
-        return self._covariance(self._curvature.inverse)
+        k, in_steps = len(self._interior), self._curvature.inverse
+        if in_steps is None:
+            return freeze(np.diag(np.full(k, np.inf)))
+        steps = self._curvature.steps[:k]
+        return freeze(in_steps[:k, :k] * np.outer(steps, steps))
 
     @cached_property
     def stderr(self) -> dict[str, float]:
@@ -198,13 +202,6 @@ class Fit(Result, Generic[M]):
         # Squaring moving sums gives each lag Bartlett's weight, 1 − lag / (lags + 1).
         sums = np.array([np.convolve(pull, np.ones(lags + 1)) for pull in self._influence.T])
         return self._errors(sums @ sums.T / (lags + 1))
-
-    def _covariance(self, in_steps: Array | None) -> Array:
-        k = len(self._interior)
-        if in_steps is None:
-            return freeze(np.diag(np.full(k, np.inf)))
-        steps = self._curvature.steps[:k]
-        return freeze(in_steps[:k, :k] * np.outer(steps, steps))
 
     def _errors(self, in_steps: Array | None) -> dict[str, float]:
         errors = self._curvature.steps * (

@@ -73,6 +73,6 @@ class Conditional(ARIMALikelihood):
     def terms(self, params: Params) -> Array:
         w = self.difference(self._trimmed) - params.get("mean", 0.0)
         ar, ma, sar, sma = self.coefficients(params)
-        ar, ma = -arma.multiply(-ar, -sar, self.period), arma.multiply(ma, sma, self.period)
+        ar, ma = arma.multiply(ar, sar, self.period, -1), arma.multiply(ma, sma, self.period, 1)
         errors = conditional_errors(w, ar, ma)[len(ar) :]
         return -0.5 * (math.log(2 * math.pi * params["var"]) + errors**2 / params["var"])

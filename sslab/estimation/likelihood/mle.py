@@ -115,15 +115,12 @@ def starts_at(likelihood: Likelihood, initial: Any) -> Sequence[Params] | None:
     """The user's one start, if there is one, completed from the model."""
     if initial is None:
         return None
-    if not isinstance(initial, Mapping):
-        raise InputError(f"initial must be a dict such as {likelihood.given}, not {initial!r}.")
     return [likelihood.given | _values(likelihood, "initial", initial)]
 
 
-def _values(likelihood: Likelihood, argument: str, values: Mapping[str, Any]) -> Params:
-    checked = {}
-    for name, value in values.items():
-        _checks.choice(f"A name in {argument}", name, likelihood.given)
+def _values(likelihood: Likelihood, argument: str, values: object) -> Params:
+    checked, given = {}, likelihood.given
+    for name, value in _checks.by_name(argument, values, given, given).items():
         lower, upper = likelihood.ranges[name][:2]
         checked[name] = _checks.number(f"{argument} {name}", value, at_least=lower, at_most=upper)
     return checked

@@ -78,11 +78,8 @@ def _free(model: ARIMA, fixed: Any) -> list[str]:
 
 
 def _bounds(bounds: Any, free: list[str]) -> dict[str, tuple[float, float]]:
-    if not isinstance(bounds, Mapping | None):
-        raise InputError(f"bounds must be a dict such as {{'var': (0, 10)}}, but it is {bounds!r}.")
     checked = {}
-    for name, pair in (bounds or {}).items():
-        _checks.choice("Each name in bounds", name, free)
+    for name, pair in _checks.by_name("bounds", bounds, free, {"var": (0, 10)}).items():
         ends = _checks.finite(f"bounds[{name!r}]", pair)
         if ends.shape != (2,) or ends[0] >= ends[1] or (name == "var" and ends[0] < 0):
             raise InputError(
