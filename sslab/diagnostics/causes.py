@@ -150,8 +150,9 @@ def echoes(found: Residuals, periods: tuple[float, ...], ignored: float | None) 
         return Clue(score, cause, size, rest=e - design @ np.linalg.lstsq(design, e)[0])
 
     yield clue(*best(np.empty((n, 0)), 0), "autocorrelated noise", 0)
+    periods = tuple(period for period in periods if t[-1] - t[0] >= 1.5 * period)
     seasons, tries = [], 3 * len(periods)
-    for period in (period for period in periods if t[-1] - t[0] >= 1.5 * period):
+    for period in periods:
         angles = 2 * np.pi / period * np.outer(t, np.arange(1, min(period // 2, 12) + 1))
         waves = np.stack([np.cos(angles), np.sin(angles)], axis=2).reshape(n, -1)
         waves = waves[:, : int(period) - 1]

@@ -55,12 +55,13 @@ class Residuals(Result):
     def pacf(self) -> Curve:
         """Picture 2: the last coefficient of the Yule–Walker autoregression of each order."""
         acf = self.acf()
-        phi, partial, rho = np.empty(0), np.full(self.lags, np.nan), np.nan_to_num(acf.values)
+        phi, partial, rho = np.empty(0), np.empty(self.lags), np.nan_to_num(acf.values)
+        if np.ptp(self.positions) >= len(self.values):
+            # Correlations from different pairs can contradict each other. Shrink them till not.
+            least = np.linalg.eigvalsh(scipy.linalg.toeplitz(np.append(1, rho)))[0]
+            rho = rho * 0.95 / max(1 - least, 0.95)
         for k in range(self.lags):
-            new, left = rho[k] - phi @ rho[:k][::-1], 1 - phi @ rho[:k]
-            if abs(new) >= left:  # With many gaps, the correlations can contradict each other.
-                break
-            partial[k] = new / left
+            partial[k] = (rho[k] - phi @ rho[:k][::-1]) / (1 - phi @ rho[:k])
             phi = np.append(phi - partial[k] * phi[::-1], partial[k])
         return acf._replace(values=np.where(np.isnan(acf.values), np.nan, partial))
 

@@ -97,8 +97,8 @@ def _clues(found: "Diagnosis", i: int) -> list[Clue]:
         return [Clue(np.inf, "missing mean")]
     pulses = found.auxiliary.observation[:, i]
     unit = float(np.nanmedian(found.in_sample.sd[:, i]) * e.std())
-    own = getattr(model, "period", None)
-    ignored = None if own else _dates.period_of(found.index)
+    own, dated = getattr(model, "period", None), _dates.period_of(found.index)
+    ignored = None if own and dated and own % dated == 0 else dated
     clues = [
         *causes.events(form, y, i, residuals, pulses),
         *causes.drifts(form, y, i, residuals, unit),
@@ -128,7 +128,7 @@ def _one_or_many(found: "Diagnosis", i: int, clues: list[Clue]) -> list[Clue]:
         rest = auxiliary_residuals(found._form, y, found.index).observation[:, i]
     rest = rest[np.isfinite(rest)]
     many = causes.tails(rest) if len(rest) > 3 and not is_constant(rest) else outlier
-    kept, pair = many if many.score > -_CLOSE / 2 else outlier, ("outlier", "heavy tails")
+    kept, pair = many if many.score > -_CLOSE else outlier, ("outlier", "heavy tails")
     score = max(clue.score for clue in clues if clue.cause in pair)
     return [
         kept._replace(score=score, row=outlier.row),

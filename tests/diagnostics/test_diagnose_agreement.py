@@ -101,6 +101,11 @@ def test_gaps_keep_their_place():
     assert found.tests["breusch_godfrey"].statistic == pytest.approx(n * r2)
 
 
+def test_many_gaps_and_a_strong_season_leave_a_pacf_at_every_lag():
+    y = np.log(ss.datasets.airline()).mask(np.random.default_rng(0).random(144) < 0.25)
+    assert (abs(ss.diagnose(ss.LocalLevel(1e-9, 0.01), y).residuals[0].pacf().values) < 1).all()
+
+
 def test_with_gaps_the_bands_hold_95_per_cent_of_noise():
     y = np.random.default_rng(3).normal(size=(60, 400))
     y[:, np.random.default_rng(4).random(400) < 0.3] = y[:, 100:220] = np.nan

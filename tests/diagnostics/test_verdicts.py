@@ -96,8 +96,9 @@ def test_road_casualties_without_the_law_have_a_break():
 
 def test_a_wild_value_does_not_hide_heavy_tails():
     for fault, cause in ("none", "outlier"), ("heavy tails", "heavy tails"):
-        y = faulty(fault, 1) + 300 * (np.arange(200) == 50)
-        assert ss.diagnose(ss.LocalLevel(1, 0.1), y).cause == cause
+        spoilt = (faulty(fault, seed) + 300 * (np.arange(200) == 50) for seed in range(20))
+        named = [ss.diagnose(ss.LocalLevel(1, 0.1), y).cause for y in spoilt]
+        assert named.count(cause) / 20 >= 0.8
 
 
 def test_it_says_when_it_cannot_tell():

@@ -227,7 +227,9 @@ class Analysis:
         rows = np.flatnonzero(np.isfinite(e))
         if not others or len(rows) < 16 or is_constant(e[rows]):
             return None
-        plain, *seasons = echoes(Residuals(e[rows], rows, 1), tuple(others), None if own else dated)
+        plain, *seasons = echoes(
+            Residuals(e[rows], rows, 1), tuple(others), dated if dated in others else None
+        )
         return next((s.size for s in seasons if s.score > max(plain.score, 0) + _CLEAR), None)
 
     def lags(self, wanted: int) -> int:
