@@ -1,5 +1,8 @@
 """What the prose of chapters 0 to 2 says about numbers and pictures."""
 
+from pathlib import Path
+
+import nbformat
 import numpy as np
 import pytest
 from support.labs import opened, outcome, settle
@@ -264,3 +267,23 @@ def test_the_exercises_agree_with_the_engine():
     assert solved("trend.variances_from_autocovariances", *found) == pytest.approx(
         [1.5, 0.9, 2], abs=0.3
     )
+
+
+def test_the_map_of_the_course_has_each_chapters_title():
+    chapters = sorted((Path(__file__).parents[2] / "notebooks").glob("*.ipynb"))
+    start = "".join(cell.source for cell in nbformat.read(chapters[0], 4).cells)
+    for path in chapters[1:]:
+        title = nbformat.read(path, 4).cells[0].source.splitlines()[0].removeprefix("# ")
+        assert f"| [{title}]({path.name}) |" in start
+
+
+def test_the_constant_in_the_niles_log_likelihood_counts_every_observation():
+    y = np.asarray(ss.datasets.nile(), float)
+    a, P, total = y[0], 15099, -len(y) / 2 * np.log(2 * np.pi)
+    for value in y[1:]:
+        P += 1469
+        v, F = value - a, P + 15099
+        total -= (np.log(F) + v**2 / F) / 2
+        a, P = a + P / F * v, P - P**2 / F
+    assert total == pytest.approx(-633.46, abs=0.005)
+    assert ss.kalman_filter(ss.LocalLevel(15099, 1469), y).loglik == pytest.approx(total)

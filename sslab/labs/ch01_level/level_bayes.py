@@ -9,7 +9,7 @@ from ...plots.markup import number
 from ..common.ellipse import ellipse
 from ._beliefs import belief
 
-_MEAN, _ENDS = 10.0, (3.0, 17.0)
+_MEAN, _ENDS = 10.0, (2.0, 19.0)
 
 
 class LevelBayes(Lab):
@@ -50,7 +50,7 @@ class LevelBayes(Lab):
         low, high = mean + 1.96 * np.sqrt(var) * np.array([-1, 1])
         joint.segments(self.y, low, self.y, high, "filtered", "95% of the slice", width=5)
         joint.points(self.y, mean, "filtered", size=11)
-        joint.handle("y", label="the reading")
+        joint.handle("y", _ENDS[0] + 2, "the reading")  # At the foot, so as not to hide the slice.
 
         beliefs.frame("The level, given y", "density", xlim=(0, None), ylim=joint, xticks={})
         belief(beliefs, _ENDS, _MEAN, P, "predicted", "prior")

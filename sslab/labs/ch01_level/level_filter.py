@@ -31,7 +31,7 @@ def _movable(y: Any) -> int:
 
 class LevelFilter(Lab):
     title = "Filter and smoother"
-    prompt = "Change the assumed variances. In the picture, drag the ringed value or a gap's ends."
+    prompt = "Change the assumed variances. Drag the ringed value, or the ends of any gap."
     height = 410
     random = True
     presets = Presets(

@@ -63,7 +63,7 @@ class LevelGain(Lab):
             steady.line(ratios, steady_gain(ratios), "truth")
             steady.points(self.q, limit, "filtered", size=12)
 
-        weights.frame("Each observation's weight at t", "steps from t")
+        weights.frame("Weights in the estimate at t", "steps from t")
         weights.bars(_LAGS, run.filtered.mean[200 - _LAGS, 0], "filtered", "filter", breadth=0.7)
         if self.smoother:
             weights.line(_LAGS, run.smoothed.mean[200 - _LAGS, 0], "smoothed", "smoother")

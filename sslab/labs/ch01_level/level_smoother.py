@@ -17,7 +17,7 @@ _TICKS = {year: str(year) for year in range(1895, 1911, 5)}
 
 class LevelSmoother(Lab):
     title = "The smoother, stepped backwards"
-    prompt = "The filter has reached 1910. Press Next, or drag the upright line, to go back."
+    prompt = "The filter ran from 1891 to 1910. Press Next, or drag the upright line, to go back."
     mosaic = "aab"
     height = 400
     presets = Presets(

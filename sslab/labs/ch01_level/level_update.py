@@ -52,8 +52,9 @@ class LevelUpdate(Lab):
         belief(beliefs, ends, y, self.var_obs, "data", "likelihood")
         belief(beliefs, ends, mean, var, "filtered", "posterior")
 
-        a_, P_, y_, H_, K_, v_ = map(_term, (a, P, y, self.var_obs, gain, y - a))
-        surprise, new_mean, new_var = (_term(v).strip("()") for v in (y - a, mean, var))
+        v = round(y, 2) - round(a, 2)  # So that the subtraction can be checked as it is printed.
+        a_, P_, y_, H_, K_, v_ = map(_term, (a, P, y, self.var_obs, gain, v))
+        surprise, new_mean, new_var = (_term(x).strip("()") for x in (v, mean, var))
         rows = [
             [f"v_t = {y_} − {a_} ≈ {surprise}", f"a_t|t = {a_} + {K_} × {v_} ≈ {new_mean}"],
             [f"K_t = {P_} / ({P_} + {H_}) ≈ {K_}", f"P_t|t = (1 − {K_}) × {P_} ≈ {new_var}"],

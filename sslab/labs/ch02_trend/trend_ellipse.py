@@ -27,7 +27,7 @@ class TrendEllipse(Lab):
         }
     )
 
-    move = Stepper("Moves: predict, update, …", 0, 2 * len(_LATER) + 2, 0, interval=1.2)
+    move = Stepper("Moves made", 0, 2 * len(_LATER) + 2, 0, interval=1.2)
     y2 = Slider("y₂ the reading at t = 2", 6, 16, 14, 0.05, when=lambda lab: lab.move >= 2)
     var_obs = LogSlider("σ²_ε observation noise", 0.05, 10, 1)
     var_slope = LogSlider("σ²_ζ slope's step", 0.01, 1, 0, zero=True)
@@ -69,7 +69,7 @@ class TrendEllipse(Lab):
             series.handle(2, "y2", "the reading y₂")
 
         if i == seen:
-            what = f"The level was read as {number(y[i], 4)}." if i else "Nothing has been read."
+            what = f"The level was read as {number(y[i], 4)}." if i else "This is where we start."
         else:
             what = "A step has passed."
         correlation = round(now.cov[i, 0, 1] / (sd_level * sd_slope), 2)

@@ -43,12 +43,12 @@ class TrendFit(Lab):
         return sampling.replicate(self, self.model(), self.n, self.samples)
 
     def draw(self, estimates: Array, cloud: Panel, *others: Panel) -> str:
-        cloud.frame("Level against noise", "σ²_ε", "σ²_η")
+        cloud.frame("Estimated variances", "σ²_ε", "σ²_η")
         sampling.cloud(cloud, self, estimates, 0, 1)
         noise, level, step = map(number, estimates[0])
         said = f"This sample gives σ²_ε = {noise}, σ²_η = {level} and σ²_ζ = {step}"
         if self.more:
-            others[0].frame("Level against slope", "σ²_ζ", ylim=cloud)
+            others[0].frame("The same, against σ²_ζ", "σ²_ζ", ylim=cloud)
             sampling.cloud(others[0], self, estimates, 2, 1)
             self.draw_autocorrelations(others[1], estimates)
         else:
