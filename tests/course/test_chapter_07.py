@@ -17,6 +17,8 @@ def test_the_worked_numbers():
     rho = model_acf(ss.ARIMA([0.5], 0, [0.4]))
     assert pacf(rho)[1] == pytest.approx((rho[1] - rho[0] ** 2) / (1 - rho[0] ** 2))
     assert errors_of(np.array([2.0, 3, 1]), 0.5, 0.4) == pytest.approx([0, 2, -1.3])
+    slow = ss.kalman_filter(ss.ARIMA(ma=[-0.95]), np.zeros(10)).predicted_y
+    assert round(slow.var[-1, 0], 2) == 1.05
     ahead = ss.kalman_filter(ss.ARIMA(ma=[0.5]), [2.0, 1, 1]).predicted_y
     assert ahead.mean[1, 0] == pytest.approx(0.8)
     assert ahead.var[:, 0] == pytest.approx([1.25, 1.05, 1.012], abs=1e-4)
@@ -33,7 +35,7 @@ def test_the_poles_are_the_eigenvalues_and_give_the_stationary_start():
 
 def test_reading_the_order_from_the_correlations():
     assert "ρ₁ = 0.49 and ρ₂ = 0." in outcome("arma_roots", kind="MA(1)")[1]
-    assert outcome("arma_guess", guess="MA(2)")[1].startswith("Yes")
+    assert outcome("arma_guess", guess="MA(2)")[1].startswith("It is an MA(2)")
     (_, _, acf), said = outcome("arima_identify", "Sunspots")
     assert acf[9] > 0.6 and abs(pacf(acf))[:2].min() > 2.5 * abs(pacf(acf))[2:].max()
     assert said.endswith("6 to 9.")

@@ -17,7 +17,7 @@ _SHOWN = 12  # lags
 
 class MomentsSample(NoisyLab):
     title = "The jump at lag 0"
-    prompt = "Drag the cross at lag 0 to add noise, or move φ. Which of the dots answer?"
+    prompt = "Drag the cross at lag 0 to add noise, or move φ. Which of the dots move?"
     height = 380
     presets = Presets(
         {

@@ -77,9 +77,9 @@ class ArimaByHand(Lab):
         series.points(t, u, "data", "data")
         series.line(t[1:], (u - errors)[1:], "predicted", "your guess", dashes=(), width=2)
         recovered.frame("The errors", "time", xlim=series, ylim=(-reach, reach))
+        recovered.line(t, errors, "predicted", "your guess", dashes=(), width=2)
         if self.more:
             recovered.line(t, truth, "truth", "truth")
-        recovered.line(t, errors, "predicted", "your guess", dashes=(), width=2)
 
         yours, least = float(errors @ errors), (n - 1) * fit.params["var"]
         said = f"Your S is {number(yours)}"

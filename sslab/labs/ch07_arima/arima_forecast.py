@@ -37,7 +37,7 @@ class ArimaForecast(Lab):
     p = IntSlider("p autoregressive terms", 0, 9, 1)
     d = IntSlider("d differences", 0, 2, 1)
     q = IntSlider("q moving-average terms", 0, 2, 1)
-    mean = Toggle("mean of the differenced series")
+    mean = Toggle("a mean, after any differences")
     method = Choice("Method", {"Exact likelihood": "fit_mle", "Least squares": "fit_css"})
     ahead = IntSlider("Forecast, in steps", 1, 60, 20)
 

@@ -71,5 +71,5 @@ class ArmaGuess(Lab):
             f"{name} = {', '.join(map(number, part))}" for name, part in parts.items() if len(part)
         )
         truth = f"an {kind}, with {values}" if values else "white noise"
-        verdict = "Yes" if self.guess == kind else "No"
-        return f"{verdict}, it is {truth}: {_KINDS[kind][0]}."
+        verdict = "It" if self.guess == kind else "No, it"
+        return f"{verdict} is {truth}: {_KINDS[kind][0]}."
