@@ -28,7 +28,7 @@ def preheat() -> None:
     for module in LIBRARIES.split():
         with suppress(ImportError):  # Another version may do without it.
             importlib.import_module(module)
-    for name in sslab.__all__:
+    for name in dir(sslab):
         getattr(sslab, name)
     for name in labs.names():
         labs._find(name)
@@ -64,6 +64,7 @@ def run(arguments: list[str]) -> None:
     from ipykernel.kernelapp import IPKernelApp
 
     app = IPKernelApp.instance()
+    vars(app)["log_connection_info"] = lambda: None  # Ten lines in the terminal for each visitor.
     app.initialize(arguments)
     if widgets := sys.modules.get("ipywidgets"):  # Imported before there was a kernel to listen to.
         widgets.register_comm_target()

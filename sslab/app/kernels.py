@@ -63,7 +63,8 @@ class _Managers(AsyncMappingKernelManager):
     """Jupyter reads all that kernels send, to find idle ones. Here a page says when it goes."""
 
     def start_watching_activity(self, kernel_id: str) -> None:
-        self.get_kernel(kernel_id).execution_state = "idle"  # A page waits while it is "starting".
+        kernel: Any = self.get_kernel(kernel_id)
+        kernel.execution_state = "idle"  # A page would wait for as long as it was "starting".
 
 
 class Kernels:

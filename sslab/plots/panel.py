@@ -13,6 +13,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks
 from .._checks import Array
@@ -97,49 +98,77 @@ class Panel:
         )
         self.y = Axis(y, ylim, ylog, None if yticks is None else tuple(yticks.items()))
 
-    def line(self, x: Any, y: Any, role: str, label: str = "", **style: Any) -> None:
+    def line(self, x: ArrayLike, y: ArrayLike, role: str, label: str = "", **style: Any) -> None:
         """A line, broken at NaN. If y is (n, k), k lines."""
         x, y = _floats(x), _floats(y)
         if y.ndim == 2:
             x, y = _strands(np.broadcast_to(x.reshape(len(y), -1), y.shape).T), _strands(y.T)
         self._add("line", x, y, role, label, **style)
 
-    def points(self, x: Any, y: Any, role: str, label: str = "", **style: Any) -> None:
+    def points(self, x: ArrayLike, y: ArrayLike, role: str, label: str = "", **style: Any) -> None:
         """Markers. ``size`` may hold one diameter for each."""
         sizes = _floats(style.pop("size")) if np.ndim(style.get("size", 0)) else None
         x, y = _flat(x, y)
         self._add("points", x, y, role, label, extra=sizes, **style)
 
-    def band(self, x: Any, low: Any, high: Any, role: str, label: str = "", **style: Any) -> None:
+    def band(
+        self,
+        x: ArrayLike,
+        low: ArrayLike,
+        high: ArrayLike,
+        role: str,
+        label: str = "",
+        **style: Any,
+    ) -> None:
         """The shaded space between two curves, which may be infinite."""
         x, low, high = _flat(x, low, high)
         self._add("band", x, np.stack([low, high]), role, label, **style)
 
-    def area(self, x: Any, y: Any, role: str, label: str = "", **style: Any) -> None:
+    def area(self, x: ArrayLike, y: ArrayLike, role: str, label: str = "", **style: Any) -> None:
         """A curve shaded down to zero, as for a density."""
         self.band(x, 0, y, role, label, **style)
         self.line(x, y, role, label, **style | {"alpha": 1})
 
-    def shape(self, x: Any, y: Any, role: str, label: str = "", **style: Any) -> None:
+    def shape(self, x: ArrayLike, y: ArrayLike, role: str, label: str = "", **style: Any) -> None:
         """A shaded polygon."""
         self._add("shape", x, y, role, label, **style)
 
     def segments(
-        self, x0: Any, y0: Any, x1: Any, y1: Any, role: str, label: str = "", **style: Any
+        self,
+        x0: ArrayLike,
+        y0: ArrayLike,
+        x1: ArrayLike,
+        y1: ArrayLike,
+        role: str,
+        label: str = "",
+        **style: Any,
     ) -> None:
         """Separate straight lines, such as stems or error bars."""
         x0, y0, x1, y1 = _flat(x0, y0, x1, y1)
         self.line(np.stack([x0, x1]), np.stack([y0, y1]), role, label, **{"dashes": ()} | style)
 
     def bars(
-        self, x: Any, y: Any, role: str, label: str = "", *, breadth: Any = 0.8, **style: Any
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        role: str,
+        label: str = "",
+        *,
+        breadth: ArrayLike = 0.8,
+        **style: Any,
     ) -> None:
         """Bars from zero, centred on x. ``breadth`` is in the units of x."""
         x, y, breadth = _flat(x, y, breadth)
         self._add("bars", x, y, role, label, extra=breadth, **style)
 
     def histogram(
-        self, values: Any, role: str, label: str = "", *, bins: Any = 30, **style: Any
+        self,
+        values: ArrayLike,
+        role: str,
+        label: str = "",
+        *,
+        bins: int | ArrayLike = 30,
+        **style: Any,
     ) -> None:
         """The density of the finite values. ``bins`` is a count, or the edges."""
         values = _floats(values)
@@ -163,17 +192,26 @@ class Panel:
         """A shaded stretch of x, from the bottom of the panel to the top."""
         self.band([start, end], -np.inf, np.inf, role, label, **style)
 
-    def surface(self, x: Any, y: Any, z: Any, levels: Any, **style: Any) -> None:
+    def surface(
+        self, x: ArrayLike, y: ArrayLike, z: ArrayLike, levels: ArrayLike, **style: Any
+    ) -> None:
         """Filled contours of z[i, j] at (x[i], y[j]), darker between higher levels."""
         self._add("surface", x, y, "first", "", extra=(_floats(z), _floats(levels)), **style)
 
     def contours(
-        self, x: Any, y: Any, z: Any, levels: Any, role: str, label: str = "", **style: Any
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        z: ArrayLike,
+        levels: ArrayLike,
+        role: str,
+        label: str = "",
+        **style: Any,
     ) -> None:
         """Contour lines of z[i, j] at (x[i], y[j])."""
         self._add("contours", x, y, role, label, extra=(_floats(z), _floats(levels)), **style)
 
-    def cells(self, x_edges: Any, y_edges: Any, z: Any, **style: Any) -> None:
+    def cells(self, x_edges: ArrayLike, y_edges: ArrayLike, z: ArrayLike, **style: Any) -> None:
         """A grid of cells shaded by z[i, j], from 0 to 1. NaN is left blank."""
         self._add("cells", x_edges, y_edges, "first", "", extra=(_floats(z), None), **style)
 
@@ -189,7 +227,7 @@ class Panel:
         at = {"left": 0.015, "bottom": 0.03, "center": 0.5, "top": 0.97, "right": 0.985}
         self._words("note", at[across], at[up], (words, across, up), role, style)
 
-    def include(self, x: Any = (), y: Any = ()) -> None:
+    def include(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
         """Make room for these values without drawing them."""
         self._add("room", x, y, "guide", "")
 
@@ -225,7 +263,7 @@ class Panel:
         self._add(kind, [x], [y], role or "data", "", extra=extra, **style)
 
     def _add(
-        self, kind: str, x: Any, y: Any, role: str, label: str, *,
+        self, kind: str, x: ArrayLike, y: ArrayLike, role: str, label: str, *,
         fit: bool = True, along: str = "xy", extra: Any = None, **changes: Any,
     ) -> None:  # fmt: skip
         style = ROLES[_checks.choice("role", role, ROLES)]._replace(**changes)
@@ -240,11 +278,11 @@ def _dated(dates: Any) -> bool | str:
     return hasattr(dates, "year") or hasattr(getattr(dates, "index", None), "year")
 
 
-def _floats(values: Any) -> Array:
+def _floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
 
 
-def _flat(*arrays: Any) -> tuple[Array, ...]:
+def _flat(*arrays: ArrayLike) -> tuple[Array, ...]:
     return np.broadcast_arrays(*(_floats(array).ravel() for array in arrays))
 
 

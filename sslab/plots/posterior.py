@@ -1,6 +1,6 @@
 """Pictures of a grid posterior, and of the normal approximation that maximum likelihood offers."""
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,9 +9,12 @@ from .panel import Panel
 
 SHARES = (0.99, 0.95, 0.8, 0.5)
 
+if TYPE_CHECKING:
+    from .. import ARIMA, Fit, Marginal, Posterior
+
 
 def density(
-    panel: Panel, posterior: Any, name: str, role: str = "first", label: str = "posterior"
+    panel: Panel, posterior: "Posterior", name: str, role: str = "first", label: str = "posterior"
 ) -> None:
     """One parameter's marginal density, shaded."""
     marginal = posterior.marginal(name)
@@ -19,7 +22,9 @@ def density(
     panel.area([edges[0], *x, edges[-1]], np.pad(marginal.density, 1, "edge"), role, label)
 
 
-def joint_posterior(panel: Panel, posterior: Any, across: str, up: str, *, fit: Any = None) -> None:
+def joint_posterior(
+    panel: Panel, posterior: "Posterior", across: str, up: str, *, fit: "Fit[ARIMA] | None" = None
+) -> None:
     """The smallest regions that hold 50%, 80%, 95% and 99% of two parameters' posterior.
 
     With a ``fit`` by maximum likelihood, its estimate and 95% ellipse are laid over them.
@@ -29,12 +34,14 @@ def joint_posterior(panel: Panel, posterior: Any, across: str, up: str, *, fit: 
         _normal_ellipse(panel, fit, across, up)
 
 
-def outline(panel: Panel, posterior: Any, across: str, up: str, role: str, label: str) -> None:
+def outline(
+    panel: Panel, posterior: "Posterior", across: str, up: str, role: str, label: str
+) -> None:
     """The edge of the smallest region that holds 95%."""
     panel.contours(*_regions(posterior.marginal(across, up), (0.95,)), role, label)
 
 
-def _regions(marginal: Any, shares: tuple[float, ...]) -> tuple[Array, Array, Array, Array]:
+def _regions(marginal: "Marginal", shares: tuple[float, ...]) -> tuple[Array, Array, Array, Array]:
     """Axes that reach the outer edges, log density, and the levels that enclose these shares."""
     height = marginal.density
     order = np.argsort(height, axis=None)[::-1]
@@ -47,7 +54,7 @@ def _regions(marginal: Any, shares: tuple[float, ...]) -> tuple[Array, Array, Ar
     return x, y, np.log(np.pad(height, 1, "edge").clip(min=levels.min() / 20)), np.log(levels)
 
 
-def normal_curve(panel: Panel, fit: Any, name: str, x: Array, label: str = "ML") -> None:
+def normal_curve(panel: Panel, fit: "Fit[ARIMA]", name: str, x: Array, label: str = "ML") -> None:
     """An estimate, and over x the normal density that its standard error implies, if it has one."""
     centre, sd = fit.params[name], fit.stderr.get(name, np.inf)
     panel.points(centre, 0, "second", label, size=9, fit=False)
@@ -58,7 +65,7 @@ def normal_curve(panel: Panel, fit: Any, name: str, x: Array, label: str = "ML")
         panel.include(y=min(curve.max(), 10 / np.ptp(x)))  # A spike must not flatten the rest.
 
 
-def _normal_ellipse(panel: Panel, fit: Any, across: str, up: str) -> None:
+def _normal_ellipse(panel: Panel, fit: "Fit[ARIMA]", across: str, up: str) -> None:
     """Two estimates, and their 95% confidence ellipse if both have standard errors."""
     centre = np.array([[fit.params[across]], [fit.params[up]]])
     panel.points(centre[0], centre[1], "second", "ML", size=9, fit=False)

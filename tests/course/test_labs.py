@@ -7,6 +7,7 @@ from support.figures import layout_faults
 from support.labs import opened, settle
 
 from sslab import labs
+from sslab.plots.screen import Screen
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -40,6 +41,16 @@ def test_defaults_and_presets_are_well_laid_out(name):
             assert glimpse(view), preset
             assert view.worker.problem[:7] in ("", "Stopped"), preset
             assert layout_faults(view.worker.painter.chart) == [], preset
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", labs.names())
+def test_it_is_well_laid_out_on_a_phone_and_beside_its_controls(name):
+    with opened(name) as view:
+        for screen in Screen(344, 360, 1), Screen(840, 400, 1):
+            view.worker.look(screen)
+            settle(view)
+            assert layout_faults(view.worker.painter.chart) == [], screen
 
 
 @pytest.mark.parametrize("name", labs.names())
