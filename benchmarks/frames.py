@@ -2,13 +2,14 @@
 
 The peer is a stock Voilà page that redraws the two panels of the first lab of chapter 1, at the
 same size and with the same engine. The clock runs in the page: from the key's event until the
-browser is about to paint the new picture. Each slider that a lab opens with is moved three
-steps, each from rest and to a value that it has not had. A lab that fills in as it works has two
-times: to its first picture, and to the finished one. Then its first slider is dragged without a
-pause, and the frames are counted. The peer takes its turn after every lab, so a busy spell slows
-both.
+browser is about to paint the new picture. Each lab is opened as its chapter opens it. Each of its
+sliders is moved three steps, each from rest and to a value that it has not had, and three new
+samples are drawn. A lab that fills in as it works has two times: to its first picture, and to the
+finished one. Then its first slider is dragged without a pause, and the frames are counted. The peer
+takes its turn after every lab, so a busy spell slows both.
 """
 
+import re
 import sys
 import tempfile
 import time
@@ -20,11 +21,11 @@ from typing import Any, NamedTuple
 
 from playwright.sync_api import TimeoutError
 
-from sslab import labs
+from sslab.app.course import NOTEBOOKS, chapters
 from sslab.app.warm_up import ensure_compiled
 from tests.support import browser as web
 
-from .pages import stock_voila
+from .pages import stock_voila, wait_until_quiet
 from .timing import Ratio, report
 
 PEER = """
@@ -106,12 +107,14 @@ def come_to_rest(lab: Any) -> None:
 
 
 def time_lab(lab: Any) -> list[list[Lap]]:
-    """The laps of each slider, from the lab's opening, or of the menu if it has no slider."""
-    laps: list[list[Lap]] = []
+    """The laps of each slider and of *New sample*, from the lab's opening, or else of its menu."""
     sliders = lab.locator(web.SLIDER).locator("visible=true").all()
-    for control in sliders or [lab.locator("select:visible").last]:
+    samples = lab.get_by_role("button", name="New sample").all()
+    moves = [*((s, keys_for(s)) for s in sliders), *((s, ["Enter"] * 3) for s in samples)]
+    laps: list[list[Lap]] = []
+    for control, keys in moves or [(lab.locator("select:visible").last, ["ArrowDown"])]:
         laps.append([])
-        for key in keys_for(control) if sliders else ["ArrowDown"]:
+        for key in keys:
             come_to_rest(lab)
             laps[-1].append(press(lab, control, key))
         lab.get_by_role("button", name="Reset", exact=True).click()
@@ -159,17 +162,28 @@ def time_peer(page: Any) -> Iterator[float]:
         yield press(root, root.locator(web.SLIDER), key).first
 
 
+def cells() -> dict[str, str]:
+    """The course's lab cells by the lab's name, and by its chapter too if it comes again."""
+    found: dict[str, str] = {}
+    for chapter in chapters(NOTEBOOKS):
+        for source in chapter.plain_labs.values():
+            name = re.findall(r'labs\.show\(\s*"(\w+)', source)[0]
+            found[f"{name}-{chapter.path.stem[:2]}" if name in found else name] = source
+    return found
+
+
 def run(names: Sequence[str] = ()) -> list[Ratio]:
     ensure_compiled()
-    names, ours, rates, peer = names or labs.names(), {}, {}, []
+    names, ours, rates, peer = names or list(cells()), {}, {}, []
     with tempfile.TemporaryDirectory() as folder, web.chromium() as browser:
         for name in names:
-            web.write_notebook(Path(folder, f"{name}.ipynb"), f'labs.show("{name}")')
+            web.write_notebook(Path(folder, f"{name}.ipynb"), cells()[name])
         with (
             stock_voila(Path(folder), PEER) as stock,
             web.dashboard("--notebooks", folder) as own,
             peer_page(browser, stock) as rival,
         ):
+            wait_until_quiet(own)  # It draws the still pictures first.
             for name in names:
                 with web.visitor(browser) as page:
                     page.goto(own.chapter(name))
@@ -183,7 +197,7 @@ def run(names: Sequence[str] = ()) -> list[Ratio]:
         name: Lap(*(max(median(lap[i] for lap in each) for each in ours[name]) for i in (0, 1)))
         for name in names
     }
-    print("| Lab | First picture, ms | Finished, slowest slider, ms | Frames a second in a drag |")
+    print("| Lab | First picture, ms | Finished, slowest control, ms | Frames a second in a drag |")
     print("|---|--:|--:|--:|")
     for name in names:
         times = f"{1000 * first[name]:.0f} | {1000 * slowest[name].finished:.0f}"
@@ -194,8 +208,8 @@ def run(names: Sequence[str] = ()) -> list[Ratio]:
     long = max(names, key=lambda name: slowest[name].finished)
     rows = [
         ("first picture: the median lab", median(first.values()), 6),
-        (f"first picture: the slowest slider, in `{late}`", slowest[late].first, 1),
-        (f"finished picture: the slowest slider, in `{long}`", slowest[long].finished, 1 / 3),
+        (f"first picture: the slowest control, in `{late}`", slowest[late].first, 1),
+        (f"finished picture: the slowest control, in `{long}`", slowest[long].finished, 1 / 3),
         *((f"first picture: `{name}`", first[name], 4) for name in names if name == "level_filter"),
     ]
     return [Ratio(f"Key press to {what}", "`interact`", taken, median(peer), target)

@@ -19,7 +19,8 @@ function progress() {
 function replyTo(typed, { answer, within, replies }) {
   const [truth, ...slips] = replies, near = (value) => Math.abs(typed - value) <= within * (1 + 1e-9);
   if (near(answer)) return [true, `The answer is ${truth.label}. ${truth.reply}`];
-  const slip = slips.find((other) => near(other.answer))?.reply ?? "";
+  const away = (slip) => Math.abs(typed - slip.answer);
+  const slip = slips.filter((other) => near(other.answer)).sort((a, b) => away(a) - away(b))[0]?.reply ?? "";
   const off = `${printNumber(typed)} is too ${typed > answer ? "high" : "low"}.`;
   return [false, `${off} ${slip} The answer is ${truth.label}. ${truth.reply}`];
 }
