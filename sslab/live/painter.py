@@ -51,7 +51,8 @@ class Painter:
         for panel in panels:
             panel.handles = [_placed(handle, lab) for handle in panel.handles]
         text, table = (said, None) if isinstance(said, str) else said
-        html = f"<p>{for_page(text)}</p>" + (subscripted(table._repr_html_()) if table else "")
+        rows = subscripted(table._repr_html_()).replace(" ± ", "&nbsp;±&nbsp;") if table else ""
+        html = f"<p>{for_page(text)}</p>{rows}"
         refit, self.refit = self.refit, False
         image = self._paint(chart, panels, refit)
         self.chart, self.drawn = chart, (lab, result)

@@ -132,7 +132,7 @@ def test_a_question_answers_back_and_is_remembered(small, page):
     assert "Which <way>?" in box.inner_text() and "So it is" not in box.inner_text()
     box.get_by_role("button", name="Down").click()
     hand.check()
-    assert "Not quite. No. The answer is “Up”." in box.inner_text()
+    assert "Not quite. No. The answer is “Up”. So it is." in box.inner_text()
     assert hand.on_screen()["var_obs"] == 100
     box.get_by_role("button", name="Next question").click()
     box.get_by_label("Your answer").fill("2,05")

@@ -39,7 +39,7 @@ export function askQuestions(box, link) {
     if (question.within === null) {
       for (const { answer, label, reply } of question.replies) {
         const right = answer === question.answer;
-        const said = right ? reply : `${reply} The answer is “${rightOne().label}”.`;
+        const said = right ? reply : `${reply} The answer is “${rightOne().label}”. ${rightOne().reply}`;
         options.append(Object.assign(button("", () => answered(right, said)), { innerHTML: label }));
       }
     } else {
