@@ -27,6 +27,7 @@ def test_too_sure_is_worse_than_too_vague_and_the_truth_can_be_beaten():
     (_, better, _), _ = outcome("likelihood_terms", t=40, var_obs=1, var_level=1.25)
     assert [round(truth.loglik - run.loglik) for run in (sure, vague)] == [51, 15]
     assert better.loglik > truth.loglik
+    assert round(truth.standardised[-1, 0] ** 2 / 2, 2) == 1.07
 
 
 def test_the_worked_likelihood_and_step_of_em():
@@ -134,6 +135,8 @@ def test_a_small_kappa_biases_and_a_large_one_loses_digits():
     (errors, _, fits), _ = outcome("likelihood_kappa", more=True)
     kappa, conditional = (fit.params["var_level"] / exact.params["var_level"] for fit in fits[3])
     assert round(kappa) == 9 and conditional > 5
+    gap = ss.loglik(exact.model, NILE) - fits[6][0].loglik
+    assert [round(gap, 1), round(errors["kappa"][6], 1)] == [14.4, 0.6]
     assert ss.smooth(exact, NILE, "kappa", 1e3).smoothed.mean[0, 0] < 300
     assert errors["kappa"].argmin() in (13, 14) and errors["kappa"][18] > 100 * errors["kappa"][13]
 

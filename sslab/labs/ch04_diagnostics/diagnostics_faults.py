@@ -65,7 +65,7 @@ class DiagnosticsFaults(Lab):
     strength = Slider("Strength of the fault", 0, 1, 0.7, 0.02, when=_faulty)
     guess = Choice("Your guess", [UNDECIDED, *CLUES], when=lambda lab: lab.mystery)
     case = Action("Next mystery", when=lambda lab: lab.mystery)
-    picture = Choice("Picture on the right", PICTURES, when=_three)
+    picture = Choice("Further picture", PICTURES, when=_three)
     n = IntSlider("n observations", 40, 500, 200, 10)
     lags = IntSlider("Lags", 3, 30, 10)
     trend = Toggle("give the model a slope")

@@ -93,7 +93,7 @@ def _regressor(label: str, name: str, after: str = "") -> _Column:
 class Workbench(Lab):
     title = "The workbench"
     prompt = (
-        "Upload a series, choose a model, and take each view under Show. The hold-out's cut drags."
+        "Upload a series, choose a model, and take each view under Show. Drag the hold-out's cut."
     )
     height = 380
     saves = ("png", "svg", "csv", "py")
