@@ -46,6 +46,12 @@ def test_the_sceptic_is_slowly_persuaded():
     assert posterior[1] < prior[1] < likelihood[1] and posterior[0] > prior[0] + 4 * prior[1]
 
 
+def test_most_of_the_niles_memory_is_one_drop_in_level():
+    y = ss.datasets.nile().to_numpy()
+    y = np.concatenate([part - part.mean() for part in np.split(y, [1899 - 1871])])
+    assert round(ss.fit_mle(ss.ARIMA.of_order(1, 0, 0), y).params["ar1"], 2) == 0.16
+
+
 def test_problem_c():
     growth = {"series": "US growth, % a year", "n": 100}
     assert beliefs(**growth, flat=True)[2].round(2).tolist() == [0.42, 0.09]

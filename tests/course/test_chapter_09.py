@@ -121,7 +121,8 @@ def scores(preset):
 
 @pytest.mark.slow
 def test_intervals_on_a_ridge():
-    sd, error, _, credible, _, _, confident, *_ = scores(None)
+    sd, error, edge, credible, _, _, confident, *_ = scores(None)
+    assert 0.5 < np.isfinite(error[edge > 0]).mean() < 1
     assert sd.max() < 2 * sd.min() and round(error.min(), 1) == 0.1
     assert round(error[np.isfinite(error)].max()) == 1
     assert round(credible.mean(), 1) == 0.9 and confident.mean() < 0.5

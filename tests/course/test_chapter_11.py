@@ -86,6 +86,7 @@ def test_the_statsmodels_snippet_gives_our_fits():
     assert theirs["airline"].forecast(12).to_numpy() == pytest.approx(future, abs=1e-3)
     effects = ss.fit_mle(ss.Structural(period=12, x=X), DRIVERS).effects
     ours = [effect.estimate for effect in effects.values()]
+    assert np.round(ours, 2).tolist() == [-0.24, -0.28]
     assert theirs["belts"].filtered_state[-2:, -1] == pytest.approx(ours, abs=2e-3)
 
 

@@ -92,7 +92,8 @@ class PosteriorQuestions(Lab):
         one, rows = result
         name, symbol = ("ar1", "φ") if self.order == 1 else ("ma1", "θ")
         by_n: Any = {"xlim": (20, 1000), "xlog": True, "xticks": {n: str(n) for n in _SIZES}}
-        doubt: Any = {"ylim": (0.01, 2), "ylog": True, "yticks": {0.01: "0.01", 0.1: "0.1", 1: "1"}}
+        ticks = {sd: str(sd) for sd in (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1)}
+        doubt: Any = {"ylim": (0.01, 2), "ylog": True, "yticks": ticks}
         x: Sequence[float] = _SIZES
         smooth, setting = np.geomspace(20, 1000, 9), "n"
         if self.view == _DISTANCE:
