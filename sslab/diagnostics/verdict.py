@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .. import _dates
+from .._checks import Array
 from ..filters.kalman import kalman_filter
 from ..models.arima import ARIMA
 from ..models.structural import LocalLevel, LocalLinearTrend, Structural
@@ -45,7 +46,7 @@ def weigh(found: "Diagnosis") -> Verdict:
     count = f"{count if failed else 'No test rejects'} the model at the 5% level"
 
     e = found.residuals[i].values
-    hidden = best.cause == "level shift" and abs(e @ e / len(e) - 1) < 1e-3  # The mark of a fit.
+    hidden = best.cause == "level shift" and _looks_fitted(e)
     if best.score <= np.log(len(by_series)) - _HIDDEN * hidden:
         # The two z tests estimate their own variance, and so overstate their smallest p-values.
         rough = found.tests["mean"], found.tests["variance"]
@@ -142,6 +143,11 @@ def _when(found: "Diagnosis", row: int) -> str:
     return f"observation {row + 1}" if undated else _dates.label(found.index, row)
 
 
+def _looks_fitted(e: Array) -> bool:
+    """Maximum likelihood leaves errors whose mean square is 1."""
+    return bool(abs(e @ e / len(e) - 1) < 1e-3)
+
+
 def _score(clue: Clue) -> float:
     return clue.score
 
@@ -206,7 +212,9 @@ def _advice(found: "Diagnosis", i: int, clue: Clue) -> str:
             )
         case "autocorrelated noise":
             cure = "raise p or q" if arima else "try an ARIMA" if structural else "add states"
-            return f"Past errors predict the next one. If the model has been fitted, {cure}."
+            if not _looks_fitted(found.residuals[i].values):
+                cure = f"if fitting the model does not cure that, {cure}"
+            return f"Past errors predict the next one. {cure[0].upper()}{cure[1:]}."
         case "changing variance":
             seen = "Large errors come in spells"
             if when:

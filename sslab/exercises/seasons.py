@@ -34,7 +34,8 @@ def _(period: int) -> Array:
 @exercise(lambda: [(12, 1), (12, 5), (52.18, 2)])
 def rotation(period: float, j: int) -> Array:
     angle = 2 * np.pi * j / period  # The wave makes j full turns in one period.
-    return np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([[cos, sin], [-sin, cos]])
 
 
 @rotation.reading("Yours turns the other way, which changes only the sign of the second state.")

@@ -86,7 +86,7 @@ def test_the_nile_points_at_1899():
     (_, _, size, gain, found), _ = outcome("diagnostics_breaks", "A jump in 1899")
     assert size == pytest.approx(NILE.loc[1899:].mean() - NILE.loc[:1898].mean(), abs=0.05)
     assert (round(size), round(gain, 1), found.model.var_level) == (-248, 10.2, 0)
-    assert outcome("diagnostics_breaks", when=1913)[0][3] < 1
+    assert round(outcome("diagnostics_breaks", when=1904)[0][3]) == 1
 
 
 def test_a_new_series_brings_no_jump_and_the_jump_is_where_the_slider_says():
@@ -164,3 +164,11 @@ def test_six_plots_draws_in_order_and_checks_its_input():
         plots.six_plots(found, [1, 2])
     with pytest.raises(ss.InputError, match="diagnose"):
         plots.six_plots(found.y)
+
+
+def test_only_a_model_that_is_not_fitted_is_told_to_be():
+    y = ss.simulate(ss.ARIMA(ma=[0.9]), 300, seed=0).y
+    fit = ss.fit_mle(ss.ARIMA(ar=[0.0]), y)
+    assert "next one. Raise p or q." in ss.diagnose(fit, y).verdict
+    y = ss.simulate(ss.ARIMA(ar=[0.7]), 300, seed=0).y
+    assert "If fitting the model does not cure" in ss.diagnose(ss.ARIMA(ar=[0.0]), y).verdict

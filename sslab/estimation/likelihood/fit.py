@@ -164,7 +164,7 @@ class Fit(Result, Generic[M]):
         """What to know before using the estimates, in sentences."""
         notes = [
             f"{name} is on the boundary, at {self.params[name]:.6g}, where a standard error has "
-            f"no meaning. Use .interval({name!r})."
+            f"no meaning. Use a profile-likelihood interval (in code, .interval({name!r}))."
             for name in self.on_boundary
         ]
         if not self.converged:

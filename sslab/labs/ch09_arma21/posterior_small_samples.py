@@ -14,6 +14,7 @@ from ...plots.posterior import density, joint_posterior, normal_curve
 from ..common.thesis import LIMITS, PRESETS21, SYMBOLS, in_triangle, plus_minus, reported, sample
 
 _FLOOR, _CEILING = 0.02, 5.0  # Of the axis for standard errors.
+_MISSING = 16.0  # The row above it, for the fits that have none.
 
 
 def _score(truth: dict[str, float], posterior: Any, fit: Any) -> list[float]:
@@ -86,15 +87,16 @@ class PosteriorSmallSamples(Lab):
     def _many(self, scores: Any, spread: Panel, cover: Panel) -> str:
         """Each method's doubt in every series, and how often its intervals hold the truth."""
         sd, error, edge = scores[:, :3].T
-        ends = (_FLOOR / 1.3, _CEILING * 1.3)
+        ends = (_FLOOR / 1.3, _MISSING * 1.5)
+        marks: dict[float, str] = {0.03: "0.03", 0.1: "0.1", 0.3: "0.3", 1: "1"}
         spread.frame(
             "Doubt about φ₁, series by series", "posterior s.d.", "ML standard error",
             xlim=(_FLOOR, 1), ylim=ends, xlog=True, ylog=True,
-            xticks={0.03: "0.03", 0.1: "0.1", 0.3: "0.3", 1: "1"},
-            yticks={0.03: "0.03", 0.1: "0.1", 0.3: "0.3", 1: "1", _CEILING: "≥ 5"},
+            xticks=marks, yticks=marks | {_CEILING: "≥ 5", _MISSING: "none"},
         )  # fmt: skip
         spread.line(ends, ends, "guide", "equal")
-        x, y = sd.clip(min=_FLOOR), error.clip(_FLOOR, _CEILING)
+        x = sd.clip(min=_FLOOR)
+        y = np.where(np.isfinite(error), error.clip(_FLOOR, _CEILING), _MISSING)
         spread.points(x[edge == 0], y[edge == 0], "second", "ML", size=5, alpha=0.7)
         spread.points(x[edge > 0], y[edge > 0], "alarm", "ML on the edge", size=6, marker="^")
 
