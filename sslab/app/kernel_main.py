@@ -44,7 +44,7 @@ def _rehearse() -> None:
     from ..live.settings import Settings
     from .course import chapters
 
-    for chapter in chapters(Path.cwd()):
+    for chapter in chapters(Path.cwd()):  # A kernel works in the notebooks' folder.
         named = re.search(r"labs\.show\(\s*.(\w+)", "".join(chapter.plain_labs.values()))
         if named and named[1] in labs.names():
             kind = labs._find(named[1])
