@@ -13,7 +13,7 @@ import re
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
@@ -106,19 +106,30 @@ def come_to_rest(lab: Any) -> None:
     lab.page.locator("[data-settled=true] img[data-type$=png]").wait_for()
 
 
-def time_lab(lab: Any) -> list[list[Lap]]:
-    """The laps of each slider and of *New sample*, from the lab's opening, or else of its menu."""
-    sliders = lab.locator(web.SLIDER).locator("visible=true").all()
-    samples = lab.get_by_role("button", name="New sample").all()
-    moves = [*((s, keys_for(s)) for s in sliders), *((s, ["Enter"] * 3) for s in samples)]
-    laps: list[list[Lap]] = []
-    for control, keys in moves or [(lab.locator("select:visible").last, ["ArrowDown"])]:
-        laps.append([])
-        for key in keys:
-            come_to_rest(lab)
-            laps[-1].append(press(lab, control, key))
+class Times(NamedTuple):
+    """A lab's median seconds."""
+
+    first: float  # to the first picture, over all its sliders
+    slowest: Lap  # of the slider that takes longest, which may be one that enlarges a study
+    opening: float  # to the finished picture at the opening settings: a new sample, if it has one
+
+
+def time_lab(lab: Any) -> Times:
+    """Each control is worked from the lab's opening. With no slider, *New sample* or a menu is."""
+
+    def laps(control: Any, keys: Iterable[str]) -> list[Lap]:
+        found = [(come_to_rest(lab), press(lab, control, key))[1] for key in keys]
         lab.get_by_role("button", name="Reset", exact=True).click()
-    return laps
+        return found
+
+    sliders = [laps(s, keys_for(s)) for s in lab.locator(web.SLIDER).locator("visible=true").all()]
+    samples = [laps(b, ["Enter"] * 3) for b in lab.get_by_role("button", name="New sample").all()]
+    moves = sliders or samples or [laps(lab.locator("select:visible").last, ["ArrowDown"])]
+    return Times(
+        median(lap.first for each in moves for lap in each),
+        Lap(*(max(median(lap[i] for lap in each) for each in moves) for i in (0, 1))),
+        max(median(lap.finished for lap in each) for each in samples or moves),
+    )
 
 
 def frames_a_second(lab: Any) -> float:
@@ -192,25 +203,20 @@ def run(names: Sequence[str] = ()) -> list[Ratio]:
                 print(name, file=sys.stderr)
                 peer += time_peer(rival)
 
-    first = {name: median(lap.first for each in ours[name] for lap in each) for name in names}
-    slowest = {
-        name: Lap(*(max(median(lap[i] for lap in each) for each in ours[name]) for i in (0, 1)))
-        for name in names
-    }
-    print("| Lab | First picture, ms | Finished, slowest control, ms | Frames a second in a drag |")
-    print("|---|--:|--:|--:|")
-    for name in names:
-        times = f"{1000 * first[name]:.0f} | {1000 * slowest[name].finished:.0f}"
+    print("| Lab | First picture, ms | Finished | Finished, slowest slider | Frames a second |")
+    print("|---|--:|--:|--:|--:|")
+    for name, (first, slowest, opening) in ours.items():
+        times = " | ".join(f"{1000 * taken:.0f}" for taken in (first, opening, slowest.finished))
         print(f"| `{name}` | {times} | {rates[name]:.0f} |")
     print()
 
-    late = max(names, key=lambda name: slowest[name].first)
-    long = max(names, key=lambda name: slowest[name].finished)
+    late = max(names, key=lambda name: ours[name].slowest.first)
+    long = max(names, key=lambda name: ours[name].opening)
     rows = [
-        ("first picture: the median lab", median(first.values()), 6),
-        (f"first picture: the slowest control, in `{late}`", slowest[late].first, 1),
-        (f"finished picture: the slowest control, in `{long}`", slowest[long].finished, 1 / 3),
-        *((f"first picture: `{name}`", first[name], 4) for name in names if name == "level_filter"),
+        ("first picture: the median lab", median(times.first for times in ours.values()), 6),
+        (f"first picture: the slowest slider, in `{late}`", ours[late].slowest.first, 1),
+        (f"finished picture: the slowest lab, `{long}`", ours[long].opening, 1 / 3),
+        *((f"first picture: `{n}`", ours[n].first, 4) for n in names if n == "level_filter"),
     ]
     return [Ratio(f"Key press to {what}", "`interact`", taken, median(peer), target)
             for what, taken, target in rows]  # fmt: skip

@@ -7,6 +7,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from .._errors import InputError
+
 LIBRARIES = """
     pandas scipy.linalg scipy.optimize scipy.special scipy.stats ipykernel.kernelapp
     ipykernel.debugger IPython.core.completerlib IPython.core.debugger IPython.core.logger
@@ -33,7 +35,8 @@ def preheat() -> None:
     for name in labs.names():
         labs._find(name)
     if compiled:
-        _rehearse()
+        with suppress(InputError):  # A bad notebook is for its own page to report.
+            _rehearse()
     gc.freeze()
 
 
@@ -60,12 +63,20 @@ def slim() -> None:
 
 
 def run(arguments: list[str]) -> None:
-    """Be a kernel, until told to stop."""
+    """Be a kernel, until told to stop. The arguments are ``-f`` and its connection file."""
     from ipykernel.kernelapp import IPKernelApp
+    from traitlets.config import Config
 
-    app = IPKernelApp.instance()
-    vars(app)["log_connection_info"] = lambda: None  # Ten lines in the terminal for each visitor.
-    app.initialize(arguments)
+    class App(IPKernelApp):
+        def parse_command_line(self, argv: object = None) -> None:
+            """Building a parser for all its options is a fifth of a forked kernel's start."""
+
+        def log_connection_info(self) -> None:
+            """That would be ten lines in the terminal for each visitor."""
+
+    config = Config(HistoryManager={"enabled": False})
+    app = App.instance(connection_file=arguments[1], log_level="ERROR", config=config)
+    app.initialize()
     if widgets := sys.modules.get("ipywidgets"):  # Imported before there was a kernel to listen to.
         widgets.register_comm_target()
     app.start()

@@ -40,8 +40,7 @@ class _ThisPython(KernelSpecManager):
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         command = [sys.executable, "-P", "-m", "sslab.app.kernel_main", "-f", "{connection_file}"]
-        options = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=ERROR"]
-        return KernelSpec(argv=command + options, language="python", display_name="Python")
+        return KernelSpec(argv=command, language="python", display_name="Python")
 
 
 class _Manager(ServerKernelManager):

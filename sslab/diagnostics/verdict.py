@@ -76,7 +76,8 @@ def weigh(found: "Diagnosis") -> Verdict:
     if rival and rival.score > max(best.score - _CLOSE, 0):
         said = f"{count}. " + f"In series {i}: " * (len(by_series) > 1)
         said += f"The evidence cannot tell {_name(best)} from {_name(rival)}."
-        return Verdict("unclear", f"{said} If the first: {_advice(found, i, best)}")
+        first, second = _advice(found, i, best), _advice(found, i, rival)
+        return Verdict("unclear", f"{said} If the first: {first} If the second: {second}")
     said += f"The likeliest cause is {_name(best)}. {_advice(found, i, best)}"
     said += " The evidence is modest, and chance could explain it." * bool(best.score < _CLOSE)
     if best.rest is not None and best.rest.std() > 1e-6:

@@ -1,4 +1,4 @@
-"""Letting a long computation give way, so that it slows no other visitor's sliders."""
+"""Letting long or idle work give way, so that it slows no other visitor's sliders."""
 
 import os
 import sys
@@ -9,11 +9,10 @@ from contextlib import suppress
 from typing import TypeVar
 
 T = TypeVar("T")
-_BRIEF = 0.05  # seconds for which work keeps its priority
 
 
-def giving_way(work: Callable[[], T]) -> T:
-    """Do the work, and go on with it at the lowest priority if it is not brief.
+def giving_way(work: Callable[[], T], after: float = 0.05, niceness: int = 19) -> T:
+    """Do the work, and go on with it at a lower priority once it has taken so many seconds.
 
     It needs a thread of its own, since only root may raise a priority again. Elsewhere than on
     Linux a priority belongs to the whole process, and is left alone.
@@ -22,9 +21,9 @@ def giving_way(work: Callable[[], T]) -> T:
         return work()
     with ThreadPoolExecutor(1) as pool:
         outcome = pool.submit(work)
-        if not wait([outcome], _BRIEF).done:
+        if not wait([outcome], after).done:
             for thread in threading.enumerate():  # This one, and any that the engine has started.
                 if thread.name.startswith("ThreadPoolExecutor") and thread.native_id:
                     with suppress(OSError):
-                        os.setpriority(os.PRIO_PROCESS, thread.native_id, 19)
+                        os.setpriority(os.PRIO_PROCESS, thread.native_id, niceness)
         return outcome.result()

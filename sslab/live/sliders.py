@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, TypeVar, cast, overload
 
 from .. import _checks
@@ -169,9 +170,15 @@ class LogSlider(_Sliding[N]):
                 _checks.count(self.name, value, at_most=2**53)
 
     def _shape(self) -> dict[str, Any]:
-        low, high = self._ends
-        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-        ladder = (float(f"{rung}e{power}") for power in powers for rung in self._ladder)
-        stops = [*[0.0] * self.zero, low, *(v for v in ladder if low < v < high), high]
-        stops = sorted({round(v) if self.whole else float(v) for v in stops})
+        stops = _stops(*self._ends, self._ladder, self.zero, self.whole)
         return super()._shape() | {"low": stops[0], "stops": stops}
+
+
+@lru_cache(maxsize=256)
+def _stops(
+    low: float, high: float, rungs: tuple[float, ...], zero: bool, whole: bool
+) -> list[float]:
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    ladder = (float(f"{rung}e{power}") for power in powers for rung in rungs)
+    stops = [*[0.0] * zero, low, *(v for v in ladder if low < v < high), high]
+    return sorted({round(v) if whole else float(v) for v in stops})

@@ -186,8 +186,8 @@ class Worker:
                 raise Cancelled
 
         self._blurred = False
-        if self.frame and self.painter.chart:
-            self._show(self.painter.crisp(self.frame, check))
+        if (frame := self.frame) and self.painter.chart:  # Others may have no picture at all yet.
+            self._show(giving_way(lambda: self.painter.crisp(frame, check), after=0, niceness=10))
 
     def _serve(self) -> None:
         """Do what is asked of the picture that there is."""

@@ -16,8 +16,6 @@ _VIEWS = (
     | {"Both tables at a glance": "all"}
 )
 
-_QUICK = 5000  # Samples that take less time to fit than their part-filled tables would to draw.
-
 
 class MomentsPaper(Lab):
     title = "The paper's tables, run again"
@@ -40,8 +38,7 @@ class MomentsPaper(Lab):
         studies: dict[Any, Any] = {}
 
         def report(done: int, total: int) -> None:
-            so_far = dict(studies) if len(cells) * total > _QUICK else None
-            self.progress((len(studies) + done / total) / len(cells), so_far)
+            self.progress((len(studies) + done / total) / len(cells), dict(studies) or None)
 
         for cell in sorted(cells, key=lambda cell: cell.n):
             studies[cell] = run_cell(cell, self.replications, self.seed, progress=report)

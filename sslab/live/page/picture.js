@@ -6,13 +6,14 @@ import { watchScreen } from "./screen.js";
 import { wrapTables } from "./tables.js";
 
 const LABELS = { py: "Script" };
+const ANSWER = 16; // ms after a frame before the kernel is told, so that its work holds up no painting
 const GRACE = 400; // ms for which a picture may lag behind the controls before it is dimmed
 
 export function buildPicture(el, link, whySilent) {
   el.innerHTML = `
     <div class="sslab-holder">
       <div class="sslab-stage" style="aspect-ratio: 900 / ${link.lab.height}">
-        <img class="sslab-figure" alt="The picture is being drawn." decoding="sync" draggable="false">
+        <img class="sslab-figure" alt="" decoding="sync" draggable="false">
         <p class="sslab-behind" role="status" hidden></p>
         <div class="sslab-progress" hidden><progress></progress><button>Cancel</button></div>
         <p class="sslab-problem" role="alert" hidden></p>
@@ -38,7 +39,7 @@ export function buildPicture(el, link, whySilent) {
     serial = frame.serial;
     // Decoding out of sight costs a refresh of the screen, which only the picture at rest can spare.
     if (type === "image/png") await Object.assign(new Image(), { src }).decode().catch(() => {});
-    link.send({ kind: "shown" });
+    setTimeout(() => link.send({ kind: "shown" }), ANSWER);
     if (number < shown) return;
     Object.assign(image, { src, alt: text });
     Object.assign(image.dataset, { frame: (shown = number), type });
