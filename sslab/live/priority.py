@@ -11,8 +11,8 @@ from typing import TypeVar
 T = TypeVar("T")
 
 
-def giving_way(work: Callable[[], T], after: float = 0.05, niceness: int = 19) -> T:
-    """Do the work, and go on with it at a lower priority once it has taken so many seconds.
+def giving_way(work: Callable[[], T], after: float = 0.05) -> T:
+    """Do the work, and go on with it at the lowest priority once it has taken so many seconds.
 
     It needs a thread of its own, since only root may raise a priority again. Elsewhere than on
     Linux a priority belongs to the whole process, and is left alone.
@@ -25,5 +25,5 @@ def giving_way(work: Callable[[], T], after: float = 0.05, niceness: int = 19) -
             for thread in threading.enumerate():  # This one, and any that the engine has started.
                 if thread.name.startswith("ThreadPoolExecutor") and thread.native_id:
                     with suppress(OSError):
-                        os.setpriority(os.PRIO_PROCESS, thread.native_id, niceness)
+                        os.setpriority(os.PRIO_PROCESS, thread.native_id, 19)
         return outcome.result()

@@ -187,7 +187,7 @@ class Worker:
 
         self._blurred = False
         if (frame := self.frame) and self.painter.chart:  # Others may have no picture at all yet.
-            self._show(giving_way(lambda: self.painter.crisp(frame, check), after=0, niceness=10))
+            self._show(giving_way(lambda: self.painter.crisp(frame, check), after=0))
 
     def _serve(self) -> None:
         """Do what is asked of the picture that there is."""
