@@ -26,8 +26,9 @@ MOVES = 12  # of the light lab in each round, which is one to each of its values
 
 def look_through(server: web.Server) -> None:
     """As the lecturer has done before the class, so that the chapters' tables are cached."""
-    with Client(server) as lecturer:
-        for name in NAMES:
+    for name in NAMES:
+        with Client(server) as lecturer:
+            lecturer.load(name)
             lecturer.get(f"/voila/results/{name}.ipynb")
     wait_until_quiet(server)
 

@@ -21,6 +21,7 @@ from .priority import giving_way
 _REST = 0.35  # seconds of stillness before the crisp picture is made
 _PATIENCE = 0.25  # seconds of work before the progress bar shows, and between partial pictures
 _RIGHT_OF_WAY = 0.04  # seconds for which long work pauses while its first picture travels
+_ABANDONED = 3  # runs in a row that may be given up for newer settings
 _IN_FLIGHT = 2  # frames that a slow connection may owe us before we wait for it
 
 # A lab's first run imports modules, which two threads cannot safely do at once.
@@ -54,7 +55,7 @@ class Worker:
         self._cancelled: Request | None = None  # The settings at which Cancel was pressed.
         self._wanted = self._busy = self._closed = self._importing = False
         self._watched = self._blurred = False
-        self._owed = 0
+        self._owed = self._abandoned = 0
         self._news = threading.Condition()
         self._thread = threading.Thread(target=self._run, name=f"lab {name}", daemon=True)
 
@@ -168,7 +169,10 @@ class Worker:
             if self.painter.drawn:
                 self._serve()
             self._imported()
-            if stale or self._cancelled is newest or self._closed:
+            # A drag that never rests would abandon every picture, so short work is then finished.
+            starved = self._abandoned >= _ABANDONED and now - began < 2 * _PATIENCE
+            if (stale and not starved) or self._cancelled is newest or self._closed:
+                self._abandoned += 1
                 raise Cancelled
             if now - began > _PATIENCE and now - last_told > 0.1:
                 last_told = now
@@ -208,7 +212,7 @@ class Worker:
         with self._news:
             if drew or frame is not self.frame:
                 self._drew = (drew or self._drew) | {"serial": str(time.perf_counter_ns())}
-            self.frame, self._blurred = frame, frame.type != "image/png"
+            self.frame, self._blurred, self._abandoned = frame, frame.type != "image/png", 0
             if self._watched and not self._closed:
                 self._owed += 1
                 words = {"type": frame.type, "text": frame.text, "html": frame.html}

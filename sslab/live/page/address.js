@@ -6,9 +6,11 @@
 import { same, store, stored } from "./dom.js";
 
 const VERSION = "1";
-// Browsers refuse an address that changes very often: Safari allows 100 changes in 30 seconds. So a
-// burst of changes is written at once, and only a long drag has to wait its turn or its end.
-const BURST = 20, PAUSE = 400; // changes, and the ms in which one more is earned
+// A change of address costs the browser as much as a picture, so it is made when the picture has
+// come, or is late. Browsers refuse many in a row (Safari allows 100 in 30 seconds), so a long drag
+// has only a few.
+const LATE = 200; // ms
+const BURST = 12, PAUSE = 400; // changes, and the ms in which one more is earned
 
 /** Open the lab as the address says, and keep the address up to date. Returns a way to flush it. */
 export function followAddress(link, say) {
@@ -55,14 +57,14 @@ export function followAddress(link, say) {
   function soon() {
     restoring &&= link.pending;
     clearTimeout(timer);
-    if (spentUntil - performance.now() < BURST * PAUSE) write();
-    else timer = setTimeout(write, PAUSE / 4);
+    timer = setTimeout(write, LATE);
   }
 
   link.on("step", soon);
   link.on("state", soon);
+  link.on("shown", () => !link.pending && spentUntil - performance.now() < BURST * PAUSE && write());
   addEventListener("popstate", write); // Back from a section of this page must not undo a setting.
-  for (const end of ["click", "keyup", "sslab-leaving"]) addEventListener(end, write, true);
+  for (const leaving of ["click", "sslab-leaving"]) addEventListener(leaving, write, true);
   return write;
 }
 

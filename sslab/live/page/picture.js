@@ -47,6 +47,7 @@ export function buildPicture(el, link, whySilent) {
     geometry = frame.geometry;
     [link.drawn, lagSince] = [frame, null];
     link.emit("change");
+    link.emit("shown");
     el.dispatchEvent(new Event("sslab-frame", { bubbles: true }));
   }
 
