@@ -70,6 +70,23 @@ def test_stale_values_are_dropped_and_the_last_frame_matches_the_controls():
         assert seen == [10, 40]
 
 
+def test_a_drag_that_never_rests_still_gets_a_picture(monkeypatch):
+    monkeypatch.setattr("sslab.live.worker._PATIENCE", 1e6)  # All work then counts as short.
+
+    class Chased(Toy):
+        def compute(self):
+            if self.n < 20:  # The hand has always moved on before the work ends.
+                view.set(n=self.n + 1)
+            self.progress(0.5)
+            return super().compute()
+
+    with opened(Chased, n=14) as view:
+        received = watch(view)
+        assert settle(view) == "1.0 20 0 plain."
+        drawn = [m["settings"]["n"] for m, *_ in received if m.get("type") == "image/jpeg"]
+        assert drawn == [17, 20]
+
+
 def test_a_setting_that_only_the_drawing_reads_computes_nothing():
     with opened(Toy) as view:
         settle(view)
