@@ -72,6 +72,35 @@ def test_a_typed_number_is_used_as_typed_and_outlives_a_reload(small, page):
 
 
 @pytest.mark.slow
+def test_a_reload_in_the_instant_of_a_move_keeps_the_move(small, page):
+    hand = hand_at(page, small.chapter("a"))
+    with page.expect_navigation():
+        hand.row("var_level").get_by_role("slider").evaluate("""handle => {
+            handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
+            location.reload();
+        }""")
+    hand = hand_at(page)
+    hand.check()
+    assert hand.on_screen()["var_level"] == 1600
+    assert "level_filter.var_level=1600" in copied(hand, "Copy link")
+    hand = hand_at(page, small.chapter("a"))
+    hand.check()
+    assert hand.on_screen()["var_level"] != 1600
+
+
+@pytest.mark.slow
+def test_news_that_changes_nothing_writes_nothing_to_the_page(small, page):
+    lab = hand_at(page, small.chapter("a")).lab
+    written = lab.evaluate("""lab => {
+        const watcher = new MutationObserver(() => {});
+        watcher.observe(lab, {subtree: true, childList: true, attributes: true});
+        lab.querySelector(".sslab-presets select").dispatchEvent(new Event("change"));
+        return watcher.takeRecords().map(record => record.attributeName ?? record.type);
+    }""")
+    assert written == []
+
+
+@pytest.mark.slow
 def test_a_link_shows_the_same_picture_elsewhere_and_back_keeps_it(small, page, browser):
     hand = hand_at(page, small.chapter("a"), index=1)
     visits = page.evaluate("history.length")

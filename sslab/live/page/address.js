@@ -7,19 +7,25 @@ import { same, store, stored } from "./dom.js";
 
 const VERSION = "1";
 // A change of address costs the browser as much as a picture, so it is made when the picture has
-// come, or is late. Browsers refuse many in a row (Safari allows 100 in 30 seconds), so a long drag
-// has only a few.
+// been painted, or is late. Browsers refuse many in a row (Safari allows 100 in 30 seconds), so a
+// long drag has only a few. The tab keeps a change that a reload has overtaken.
 const LATE = 200; // ms
 const BURST = 12, PAUSE = 400; // changes, and the ms in which one more is earned
+const CAME_BACK = ["reload", "back_forward"].includes(performance.getEntriesByType("navigation")[0]?.type);
 
 /** Open the lab as the address says, and keep the address up to date. Returns a way to flush it. */
 export function followAddress(link, say) {
   const { key, opening } = link.lab;
-  const prefix = `${key}.`, shelf = `sslab-uploads-${VERSION} ${location.pathname} ${key}`;
-  const query = new URLSearchParams(location.search);
-  const mine = [...query].filter(([name]) => name.startsWith(prefix));
-  let values = Object.fromEntries(mine.map(([name, value]) => [name.slice(prefix.length), value]));
-  if (mine.length && (query.get("v") ?? VERSION) !== VERSION) {
+  const [shelf, unwritten] = ["uploads", "unwritten"].map((what) => `sslab-${what}-${VERSION} ${location.pathname} ${key}`);
+  const prefix = `${key}.`;
+  const valuesIn = ({ search }) => Object.fromEntries([...new URLSearchParams(search)]
+    .filter(([name]) => name.startsWith(prefix)).map(([name, value]) => [name.slice(prefix.length), value]));
+
+  let values = valuesIn(location);
+  const overtaken = stored("sessionStorage", unwritten);
+  if (overtaken) store("sessionStorage", unwritten, null);
+  if (CAME_BACK && same(overtaken?.from, values)) values = { ...overtaken.to };
+  if (Object.keys(values).length && (new URLSearchParams(location.search).get("v") ?? VERSION) !== VERSION) {
     say("This link is from another version of the course, so its settings were not used.");
     values = {};
   }
@@ -29,9 +35,8 @@ export function followAddress(link, say) {
   let restoring = Object.keys(values).length > 0, timer, spentUntil = 0;
   if (restoring) link.act({ kind: "restore", values });
 
-  function write() {
-    clearTimeout(timer);
-    if (restoring) return;
+  /** Shelve how uploads were read, and return the address that holds all the other settings. */
+  function record() {
     const url = new URL(location.href), uploads = {};
     for (const name of [...url.searchParams.keys()]) {
       if (name.startsWith(prefix) || name === "v") url.searchParams.delete(name);
@@ -45,6 +50,13 @@ export function followAddress(link, say) {
     if ([...url.searchParams.keys()].some((name) => name.includes("."))) url.searchParams.set("v", VERSION);
     url.searchParams.sort();
     if (Object.keys(uploads).length || stored("sessionStorage", shelf)) store("sessionStorage", shelf, uploads);
+    return url;
+  }
+
+  function write() {
+    clearTimeout(timer);
+    if (restoring) return;
+    const url = record();
     try {
       if (url.href === location.href) return;
       spentUntil = Math.max(spentUntil, performance.now()) + PAUSE;
@@ -60,9 +72,15 @@ export function followAddress(link, say) {
     timer = setTimeout(write, LATE);
   }
 
+  function leave() {
+    const from = valuesIn(location), to = restoring ? from : valuesIn(record());
+    store("sessionStorage", unwritten, same(from, to) ? null : { from, to });
+  }
+
   link.on("step", soon);
   link.on("state", soon);
-  link.on("shown", () => !link.pending && spentUntil - performance.now() < BURST * PAUSE && write());
+  link.on("painted", () => !link.pending && spentUntil - performance.now() < BURST * PAUSE && write());
+  addEventListener("pagehide", leave);
   addEventListener("popstate", write); // Back from a section of this page must not undo a setting.
   for (const leaving of ["click", "sslab-leaving"]) addEventListener(leaving, write, true);
   return write;

@@ -1,6 +1,6 @@
 // The column of controls. None holds a value: each shows the link's settings, and tells it of a move.
 
-import { button, fillMenu, make, marked } from "./dom.js";
+import { alter, button, fillMenu, make, marked } from "./dom.js";
 import { slider, stepper } from "./slider.js";
 import { uploadForm } from "./upload.js";
 
@@ -25,7 +25,7 @@ function toggle({ name, label, kind }, link) {
   const row = marked("label", `<input type="checkbox"><span>${label}</span>`, `sslab-toggle sslab-${kind}`);
   const box = row.firstChild;
   box.onchange = () => link.set({ [name]: box.checked });
-  return { row, update: () => (box.checked = link.settings[name]) };
+  return { row, update: () => alter(box, { checked: link.settings[name] }) };
 }
 
 function action({ name, label }, link) {
@@ -58,7 +58,7 @@ export function buildControls(column, link, say) {
   return () => {
     fillMenu(menu, [NO_PRESET, ...presets].map((name) => [name, name]), link.preset || NO_PRESET);
     for (const { row, name, update } of built) {
-      if (row.hidden !== link.state.hidden.includes(name)) row.hidden = !row.hidden;
+      alter(row, { hidden: link.state.hidden.includes(name) });
       update?.();
     }
   };

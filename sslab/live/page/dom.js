@@ -14,6 +14,16 @@ export function button(text, onclick, className = "") {
   return Object.assign(make("button", text, className), { type: "button", onclick });
 }
 
+/**
+ * Set the properties that differ. Even a write that changes nothing uses up the browser's one chance
+ * to paint in this refresh of the screen, and a picture that comes just after must wait for the next.
+ */
+export function alter(target, properties) {
+  for (const [name, value] of Object.entries(properties)) {
+    if (String(target[name]) !== String(value)) target[name] = value;
+  }
+}
+
 /** Give a menu these [label, key] options, unless it has them, and choose one by its key. */
 export function fillMenu(menu, options, value) {
   const listed = JSON.stringify(options);
@@ -21,7 +31,7 @@ export function fillMenu(menu, options, value) {
     menu.replaceChildren(...options.map(([label, key]) => new Option(label, key)));
     menu.listed = listed;
   }
-  if (menu.value !== String(value)) menu.value = value;
+  alter(menu, { value });
 }
 
 /** Whether two values that came as JSON are equal, in whatever order their keys stand. */

@@ -2,7 +2,7 @@
 
 import { followAddress } from "./address.js";
 import { buildControls } from "./controls.js";
-import { make, marked } from "./dom.js";
+import { alter, make, marked } from "./dom.js";
 import { forgetOldFiles } from "./held.js";
 import { outliveKernel } from "./kernel.js";
 import { Link } from "./link.js";
@@ -62,7 +62,7 @@ function show(el, { link, flush, whySilent }) {
   function refresh() {
     update();
     picture.update();
-    root.dataset.settled = link.settled;
+    alter(root.dataset, { settled: link.settled });
   }
 
   const inSight = new IntersectionObserver(

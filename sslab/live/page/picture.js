@@ -1,6 +1,6 @@
 // A lab's picture, sentence, progress bar and save buttons.
 
-import { button, make } from "./dom.js";
+import { alter, button, make } from "./dom.js";
 import { overlay } from "./pointing.js";
 import { watchScreen } from "./screen.js";
 import { wrapTables } from "./tables.js";
@@ -47,7 +47,7 @@ export function buildPicture(el, link, whySilent) {
     geometry = frame.geometry;
     [link.drawn, lagSince] = [frame, null];
     link.emit("change");
-    link.emit("shown");
+    requestAnimationFrame(() => setTimeout(() => link.emit("painted")));
     el.dispatchEvent(new Event("sslab-frame", { bubbles: true }));
   }
 
@@ -60,8 +60,8 @@ export function buildPicture(el, link, whySilent) {
     say(problem, link.problem);
     say(hold, link.screen.hold ? "Let go of the held picture" : "Hold this picture");
     if (geometry) point(geometry);
-    progress.hidden = link.status.progress === null;
-    progress.firstChild.value = link.status.progress ?? 0;
+    alter(progress, { hidden: link.status.progress === null });
+    alter(progress.firstChild, { value: link.status.progress ?? 0 });
   }
 
   function say(element, text) {
@@ -94,6 +94,7 @@ export function buildPicture(el, link, whySilent) {
 // Unlike a blob's address, this loads without a trip to another of the browser's processes.
 function dataUrl(type, { buffer, byteOffset, byteLength }) {
   const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  if (bytes.toBase64) return `data:${type};base64,${bytes.toBase64()}`; // Quicker, but only newer browsers have it.
   let text = "";
   for (let at = 0; at < byteLength; at += 8192) {
     text += String.fromCharCode.apply(null, bytes.subarray(at, at + 8192));
