@@ -1,7 +1,6 @@
 """A lab's half in the browser: the modules and the style sheets in `live/page/`, each joined.
 
-`PLAIN` is `MODULE` as an ordinary script, which leaves its widget in `GLOBAL`. This file
-stands outside `live/` so that the server can import it without NumPy.
+This file stands outside `live/` so that the server can import it without NumPy.
 """
 
 import re
@@ -22,6 +21,6 @@ def _joined(name: str, seen: set[str]) -> str:
 
 MODULE = _joined("lab.js", set())
 STYLE = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(_PAGE.glob("*.css")))
-GLOBAL = "window.sslabWidget"
-_BODY = re.sub(r"(?m)^export ", "", MODULE.replace("export default", f"{GLOBAL} ="))
-PLAIN = f'(() => {{\n"use strict";\n{_BODY}}})();'
+# What labs call `MODULE` on the dashboard. anywidget wants a whole address, which a kernel cannot
+# know, so the page's import map turns this one into the server's own. Nothing is asked of it.
+ALIAS = "https://sslab.invalid/labs.js"

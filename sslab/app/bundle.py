@@ -1,4 +1,4 @@
-"""The pieces of Voilà's front end that every page needs, joined into two scripts.
+"""The pieces of Voilà's front end that every page needs, joined into a few scripts.
 
 Left alone, a page fetches some ninety pieces, in waves, as each wave asks for the next. A piece
 only announces itself until it is wanted, so loading one early is harmless, and one that is missing
@@ -13,8 +13,9 @@ from jupyterlab_server.config import get_federated_extensions
 from voila.paths import collect_static_paths
 from voila.utils import get_voila_labextensions_path
 
-from .._script import PLAIN
+from .._script import MODULE
 
+SCRIPTS = "core", "widgets", "labs", "maths"  # in the order in which a page needs them
 # The numbers with which the pieces' file names begin.
 CORE = """
     73 143 431 457 630 1187 1601 1621 1670 2930 3144 3249 3307 3311 3459 3649 3916 3989 3992 4041
@@ -47,16 +48,18 @@ def extension_folders() -> dict[str, Path]:
 
 @cache
 def script(name: str, zipped: bool) -> bytes:
-    """The script named "widgets", which holds the labs' own too, or "maths"."""
+    """One of `SCRIPTS`."""
     if zipped:
         return gzip.compress(script(name, False), compresslevel=4, mtime=0)
-    wanted = {voila_static(): MATHS if name == "maths" else CORE}
+    if name == "labs":
+        return MODULE.encode()
     if name == "widgets":
-        wanted |= {folder / "static": EXTENSIONS[e] for e, folder in extension_folders().items()}
-    pieces = [
+        wanted = {folder / "static": EXTENSIONS[e] for e, folder in extension_folders().items()}
+    else:
+        wanted = {voila_static(): MATHS if name == "maths" else CORE}
+    return b"\n;".join(
         file.read_bytes()
         for folder, numbers in wanted.items()
         for file in sorted(folder.glob("*.js"))
         if file.name.partition(".")[0] in numbers.split()
-    ]
-    return b"\n;".join(pieces + [PLAIN.encode()] * (name == "widgets"))
+    )

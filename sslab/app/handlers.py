@@ -176,7 +176,7 @@ class Labs(Handler):
 
     async def get(self, kernel: str) -> None:
         self.hold(kernel)
-        labs = await self.visit(kernel).labs
+        labs = await self.visit(kernel).built()
         if labs is None:
             raise web.HTTPError(404)
         self.finish({str(position): html for position, html in labs.items()})
@@ -220,7 +220,7 @@ class Channels(KernelWebsocketHandler, Handler):
     async def pre_get(self) -> None:
         self._visit = self.visit(self.kernel_id)
         # The page asks for the state of all widgets as it connects, so they must exist by then.
-        if await self._visit.labs is None:
+        if await self._visit.built() is None:
             raise web.HTTPError(404)
         self.visit(self.kernel_id)  # The page may have left meanwhile.
         await super().pre_get()
@@ -307,7 +307,7 @@ def routes(base: str) -> list[Any]:
         (rf"/api/kernels/{kernel}", KernelModel),
         (r"/api/kernels/(?P<kernel_id>[\w-]+)/channels", Channels),
         (rf"/voila/api/shutdown/{kernel}", Leave),
-        (r"/voila/bundle/(widgets|maths)\.js", Bundle),
+        (rf"/voila/bundle/({'|'.join(bundle.SCRIPTS)})\.js", Bundle),
         (r"/voila/static/(.*)", web.StaticFileHandler, {"path": str(bundle.voila_static())}),
         (r"/voila/theme/(.*)", web.StaticFileHandler, {"path": str(theme)}),
         (r"/sslab/(.*)", web.StaticFileHandler, {"path": str(pages.TEMPLATE / "static")}),

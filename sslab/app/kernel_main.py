@@ -77,6 +77,7 @@ def run(arguments: list[str]) -> None:
     config = Config(HistoryManager={"enabled": False})
     app = App.instance(connection_file=arguments[1], log_level="ERROR", config=config)
     app.initialize()
+    app.log.setLevel("ERROR")  # Or each message is written up, only for the handler to drop it.
     if widgets := sys.modules.get("ipywidgets"):  # Imported before there was a kernel to listen to.
         widgets.register_comm_target()
     app.start()

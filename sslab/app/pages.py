@@ -11,7 +11,7 @@ import jinja2
 from voila.configuration import VoilaConfiguration
 from voila.utils import get_page_config
 
-from .._script import STYLE
+from .._script import ALIAS, STYLE
 from .bundle import EXTENSIONS, MATHS
 from .course import Chapter
 from .folds import without_solutions
@@ -105,5 +105,6 @@ def _page(
         live=live,
         maths=MATHS.split(),
         lab_style=STYLE,
+        lab_alias=ALIAS,
         **extras,
     )

@@ -84,7 +84,7 @@ def serve(
 
         ready = asyncio.create_task(get_ready())
         await asyncio.sleep(0)  # Its process starts now, beside the work below.
-        for name in "widgets", "maths":
+        for name in bundle.SCRIPTS:
             bundle.script(name, True)  # So that the first visitor does not wait for it.
         if spares or not engine.total:  # Otherwise the prose is served while the engine compiles.
             await ready

@@ -19,12 +19,7 @@ class LabWidget(anywidget.AnyWidget):
     from a new value, and stops sending them if one reply is lost.
     """
 
-    _esm = f"export default {_script.GLOBAL};\n" if _IN_PAGE else _script.MODULE
+    _esm = _script.ALIAS if _IN_PAGE else _script.MODULE
     _css = "" if _IN_PAGE else _script.STYLE
     lab: Any = traitlets.Dict().tag(sync=True)
-
-    def close(self) -> None:
-        """Leave the page and the kernel, and take along the layout, which is a widget too."""
-        if self.comm is not None:
-            self.layout.close()
-        super().close()
+    layout: Any = None  # It would be a second widget, for kernel and page to build and to close.

@@ -15,6 +15,7 @@ from support.browser import (
     write_notebook,
 )
 
+from sslab.app.bundle import SCRIPTS
 from sslab.app.course import NOTEBOOKS, chapters
 
 COURSE = chapters(NOTEBOOKS)
@@ -89,7 +90,7 @@ def test_the_bundle_holds_every_piece_that_a_page_needs(course, page):
     wait_for_page(page)
     wait_for_lab(page)
     fetched = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
-    assert {course.url(f"/voila/bundle/{name}.js") for name in ("widgets", "maths")} <= {*fetched}
+    assert {course.url(f"/voila/bundle/{name}.js") for name in SCRIPTS} <= {*fetched}
     assert not [url for url in fetched if re.search(r"/static/\d+\.[\w.]*js", url)]
 
 

@@ -24,7 +24,9 @@ export function printNumber(value, step) {
     text = Number(value.toPrecision(exact ? 10 : 3)).toExponential().replace("+", "");
   } else {
     const digits = exact ? 10 : Math.max(3, Math.floor(Math.log10(size)) + 1);
-    text = value.toLocaleString("en-US", { maximumSignificantDigits: digits });
+    // Not toLocaleString, whose first call takes as long as building the whole lab.
+    const [whole, ...rest] = String(Number(value.toPrecision(digits))).split(".");
+    text = [whole.replace(/\B(?=(\d{3})+$)/g, ","), ...rest].join(".");
   }
   return text.replaceAll("-", "−");
 }

@@ -4,6 +4,14 @@
   const WIDGET = "application/vnd.jupyter.widget-view+json";
   const { kernelId, baseUrl } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
   const cell = (position) => document.getElementById(`cell-${position}`);
+  const fetchScript = (name, type = "") => {
+    document.head.append(Object.assign(document.createElement("script"), { type, src: `${baseUrl}voila/bundle/${name}.js` }));
+  };
+
+  // Voilà's core takes long to run. The widgets' scripts are read meanwhile, and the labs built.
+  const core = new Promise((then) => {
+    Object.assign(document.getElementById("core-script"), { onload: then, onerror: then });
+  }).then(() => (fetchScript("widgets"), fetchScript("labs", "module")));
 
   // Voilà announces that it has started by assigning window.jupyterapp.
   const manager = new Promise((resolve) => {
@@ -32,9 +40,7 @@
   }));
 
   // MathJax comes next. The timer is for a Voilà that cannot start without one of its pieces.
-  Promise.race([labOnScreen, new Promise((then) => setTimeout(then, 5000))]).then(() => {
-    document.head.appendChild(document.createElement("script")).src = `${baseUrl}voila/bundle/maths.js`;
-  });
+  Promise.race([labOnScreen, new Promise((then) => setTimeout(then, 5000))]).then(() => fetchScript("maths"));
 
   // Mathematics near the screen is typeset first, and the rest when the browser has time.
   async function typeset(element) {
@@ -111,6 +117,7 @@
 
   async function addLabs() {
     let response;
+    await core;
     do response = await fetch(`${baseUrl}voila/labs/${kernelId}`);
     while (response.status === 504); // A proxy tired of waiting for the compiler.
     if (!response.ok) return response.status === 404 ? startAgain() : stopped();
