@@ -27,7 +27,7 @@ from .timing import Ratio, report
 
 NAMES = [chapter.path.stem for chapter in chapters(NOTEBOOKS) if chapter.live_code]
 FIRST, LATER = "first visit ever", "later visit"
-ROUNDS = 3  # later visits to each chapter
+ROUNDS = 5  # later visits to each chapter
 FIGURE = "import matplotlib.pyplot as plt\nplt.plot([1, 3, 2]);"
 
 

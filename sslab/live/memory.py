@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .lab import Lab
+from .priority import giving_way
 
 
 def agree(settings: Mapping[str, Any], needed: Mapping[str, Any]) -> bool:
@@ -24,7 +25,7 @@ class Memory:
                 found = self._kept.pop(i)
                 break
         else:
-            result = lab.compute()
+            result = giving_way(lab.compute)
             found = {name: lab._values[name] for name in lab._used}, result
         self._kept = [found, *self._kept][: lab._remembers]
         return found[1]

@@ -179,7 +179,7 @@ class Worker:
                 self._tell("", float(done))
 
         lab._report = report
-        frame = self.painter.draw(lab, giving_way(lambda: self._memory.compute(lab)))
+        frame = self.painter.draw(lab, self._memory.compute(lab))
         self._show(frame, {"settings": settings.written, "partial": False})
         self._tell("", None)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import RendererAgg
@@ -22,7 +21,9 @@ class Canvas:
         self.shape = width, height, density
         self._size = round(width * density), round(height * density)
         self._renderer = RendererAgg(*self._size, 72 * density)  # A point is a pixel of the chart.
-        self._behind: tuple[Mapping[int, Backdrop], Any] | None = None
+        self._pixels = np.asarray(self._renderer.buffer_rgba())
+        self._behind = np.empty_like(self._pixels)  # Made once: fresh memory is slow to fill.
+        self._backdrops: Mapping[int, Backdrop] | None = None
 
     def paint(
         self,
@@ -32,13 +33,13 @@ class Canvas:
     ) -> Image.Image:
         """The picture, which lasts until the next is painted. ``check`` may raise to give up."""
         renderer, density = self._renderer, self.shape[2]
-        if self._behind is not None and self._behind[0] == backdrops:
-            renderer.restore_region(self._behind[1])
+        if self._backdrops == backdrops:
+            self._pixels[:] = self._behind
         else:
-            np.asarray(renderer.buffer_rgba()).fill(255)
+            self._pixels.fill(255)
             for backdrop in backdrops.values():
                 self._surround(backdrop)
-            self._behind = backdrops, renderer.copy_from_bbox(renderer.bbox)
+            self._behind[:], self._backdrops = self._pixels, backdrops
         for i, backdrop in backdrops.items():
             clip = Bbox.from_bounds(*(density * side for side in backdrop.inner))
             for shape in shapes.of_marks(panels[i].marks, backdrop.x, backdrop.y):
