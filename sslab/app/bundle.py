@@ -57,7 +57,9 @@ def script(name: str, zipped: bool) -> bytes:
         wanted = {folder / "static": EXTENSIONS[e] for e, folder in extension_folders().items()}
     else:
         wanted = {voila_static(): MATHS if name == "maths" else CORE}
-    return b"\n;".join(
+    # Chromium then compiles these on another core, while Voilà's core has the page's own thread.
+    hint = b"//# allFunctionsCalledOnLoad\n" * (name == "widgets")
+    return hint + b"\n;".join(
         file.read_bytes()
         for folder, numbers in wanted.items()
         for file in sorted(folder.glob("*.js"))

@@ -1,11 +1,14 @@
 """What a dashboard kernel runs: ipykernel, less the parts that only an editor needs."""
 
+import asyncio
 import gc
 import importlib
 import re
 import sys
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError
 
@@ -64,8 +67,21 @@ def slim() -> None:
 
 def run(arguments: list[str]) -> None:
     """Be a kernel, until told to stop. The arguments are ``-f`` and its connection file."""
+    from ipykernel.ipkernel import IPythonKernel
     from ipykernel.kernelapp import IPKernelApp
     from traitlets.config import Config
+
+    class Kernel(IPythonKernel):
+        def _publish_status(self, status: str, channel: str, parent: Any = None) -> None:
+            """A lab's picture goes first. The page needs "idle" only to forget its own message."""
+            parent = parent or self.get_parent(channel)
+            publish = partial(super()._publish_status, status, channel, parent)
+            match parent:
+                case {"msg_type": "comm_msg", "content": {"data": {"method": "custom"}}}:
+                    if status == "idle":
+                        asyncio.get_running_loop().call_later(0.1, publish)
+                case _:
+                    publish()
 
     class App(IPKernelApp):
         def parse_command_line(self, argv: object = None) -> None:
@@ -75,7 +91,9 @@ def run(arguments: list[str]) -> None:
             """That would be ten lines in the terminal for each visitor."""
 
     config = Config(HistoryManager={"enabled": False})
-    app = App.instance(connection_file=arguments[1], log_level="ERROR", config=config)
+    app = App.instance(
+        kernel_class=Kernel, connection_file=arguments[1], log_level="ERROR", config=config
+    )
     app.initialize()
     app.log.setLevel("ERROR")  # Or each message is written up, only for the handler to drop it.
     if widgets := sys.modules.get("ipywidgets"):  # Imported before there was a kernel to listen to.

@@ -87,7 +87,7 @@ class Chart:
                 self._canvas = Canvas(*shape)
             out = io.BytesIO()
             image = self._canvas.paint(self._drawn, self._backdrops)
-            image.save(out, "jpeg", quality=85, subsampling=0)
+            image.save(out, "jpeg", quality=85)
         return out.getvalue()
 
     def _crisp(self, check: Callable[[], None] = lambda: None) -> bytes:

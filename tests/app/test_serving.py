@@ -133,6 +133,17 @@ def test_visitors_cannot_reach_one_anothers_kernels(server):
         assert ask(first, shown, "alive") == "ALIVE"
 
 
+def test_a_custom_message_is_never_called_busy_and_is_called_idle_in_the_end(server):
+    with Client(server, binary=False) as client:
+        box, _ = client.open("0-first")
+        sent = f"_{client.session.message_count}"
+        client.tell(box, {})
+        heard = map(json.loads, iter(client.socket.recv, None))
+        answer = next(m for m in heard if m["parent_header"].get("msg_id", "").endswith(sent)
+                      and m["parent_header"]["msg_type"] == "comm_msg")  # fmt: skip
+        assert answer["content"] == {"execution_state": "idle"}
+
+
 def test_a_full_server_says_so_until_a_place_is_free(server):
     with Client(server) as first, Client(server) as second, Client(server) as third:
         first.load("0-first")
