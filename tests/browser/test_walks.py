@@ -1,10 +1,12 @@
 """Whatever is done to a lab, on whatever network, it ends up showing what its controls say."""
 
+import re
 from contextlib import contextmanager
 
 import pytest
 from support.browser import (
     dashboard,
+    eventually,
     jupyterlab,
     run_in_jupyterlab,
     visitor,
@@ -19,6 +21,12 @@ from sslab import labs
 slow = pytest.mark.slow
 # Between them these have every kind of control, and controls that move or hide others.
 WALKED = ["level_filter", "level_update", "diagnostics_breaks", "posterior_arma21", "workbench"]
+# JupyterLab puts up this notice if one of its polls falls in a cut, and takes no keys until it goes.
+CLOSE_NOTICE = """setInterval(() => {
+    const notice = document.querySelector('.jp-Dialog');
+    if (notice?.textContent.includes('Server Connection Error'))
+        notice.querySelector('.jp-Dialog-button').click();
+}, 20)"""
 
 
 @contextmanager
@@ -32,6 +40,7 @@ def shown(front, browser, folder, names):
         if front == "dashboard":
             page.goto(network.chapter("a"))
         else:
+            page.add_init_script(CLOSE_NOTICE)
             run_in_jupyterlab(page, network, "a")
         yield page, network
 
@@ -127,3 +136,48 @@ def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
         assert hand.check() != before
         hand.reset()
         hand.check()
+
+
+@slow
+def test_in_jupyterlab_a_lab_outlives_a_cut_at_the_worst_moment(browser, tmp_path):
+    with shown("JupyterLab", browser, tmp_path, ["level_filter"]) as (page, network):
+        hand = Hand(wait_for_lab(page), "level_filter")
+
+        def move_and_come_back(before):
+            hand.key("var_obs", "ArrowLeft")
+            hand.lab.get_by_text("the lab keeps trying").wait_for()
+            page.wait_for_timeout(2000)  # Its first try is lost too.
+            network.come_back(resetting=False)
+            assert hand.check() != before
+
+        def replace_kernel():
+            (killed,) = network.server.kernels()
+            killed.kill()
+            eventually(lambda: set(network.server.kernels()) - {killed}, "there is a new kernel")
+
+        # The last that the page heard is that a cell is running.
+        before = hand.check()
+        page.locator(".jp-CodeCell .cm-content").first.click()
+        page.keyboard.press("ControlOrMeta+a")
+        page.keyboard.insert_text(
+            "import os, time\nwhile not os.path.exists('done'): time.sleep(0.1)"
+        )
+        page.keyboard.press("ControlOrMeta+Enter")
+        page.get_by_text(re.compile(r"\| Busy$")).wait_for()
+        network.lose_packets()
+        (tmp_path / "done").touch()
+        move_and_come_back(before)
+
+        # The request for a new lab is lost.
+        before = hand.check()
+        replace_kernel()
+        page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
+        page.get_by_text(re.compile(r"\| Idle$")).wait_for()
+        network.lose_packets()
+        move_and_come_back(before)
+
+        # The page never hears that its kernel was restarted.
+        before = hand.check()
+        network.lose_packets()
+        replace_kernel()
+        move_and_come_back(before)
