@@ -6,6 +6,8 @@ Every chapter is timed, or those named. The two sides take turns, so a busy spel
 """
 
 import compileall
+import os
+import subprocess
 import sys
 import sysconfig
 import tempfile
@@ -99,6 +101,8 @@ def run(names: Sequence[str] = NAMES) -> list[Ratio]:
 
         seconds(browser, stock.link, figure)  # Its templates are read on first use.
         no_results = {"XDG_CACHE_HOME": folder, "MPLCONFIGDIR": matplotlib.get_cachedir()}
+        # That cache also records that the engine is compiled, without which no kernel is warm.
+        subprocess.run([*web.SSLAB, "compile"], env=os.environ | no_results, check=True, stdout=2)
         with web.dashboard(env=no_results) as server:
             wait_until_quiet(server)  # It draws the still pictures first.
             for visit, name in product([FIRST, *[LATER] * ROUNDS], names):
