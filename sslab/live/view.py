@@ -137,7 +137,7 @@ class View:
             self._changed(words, refit)
         elif not self._waiting:
             self._answer(words)
-        if message.get("again"):
+        if message.get("again") and not self._waiting:  # Else it would draw other settings first.
             self.worker.receive({"kind": "wake"})
 
     def _step(self, step: dict[str, Any]) -> list[str]:

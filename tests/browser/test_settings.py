@@ -89,6 +89,25 @@ def test_a_reload_in_the_instant_of_a_move_keeps_the_move(small, page):
 
 
 @pytest.mark.slow
+def test_so_does_a_second_reload_before_the_kernel_has_answered(small, page):
+    page.add_init_script("if (sessionStorage.mute) WebSocket.prototype.send = () => {}")
+    hand = hand_at(page, small.chapter("a"))
+    with page.expect_navigation():
+        hand.row("var_level").get_by_role("slider").evaluate("""handle => {
+            sessionStorage.mute = true;
+            handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));
+            history.replaceState = () => {};
+            location.reload();
+        }""")
+    page.locator(".sslab-lab").first.wait_for()
+    page.evaluate("delete sessionStorage.mute")
+    page.reload()
+    hand = hand_at(page)
+    hand.check()
+    assert hand.on_screen()["var_level"] == 1600
+
+
+@pytest.mark.slow
 def test_news_that_changes_nothing_writes_nothing_to_the_page(small, page):
     lab = hand_at(page, small.chapter("a")).lab
     written = lab.evaluate("""lab => {

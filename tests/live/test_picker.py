@@ -75,6 +75,17 @@ def test_a_new_kernel_reads_the_file_again_as_it_was_read(view, page):
         assert "upload it again" in words[0] and settle(elsewhere) == "Nile sums to 91935."
 
 
+def test_a_new_kernel_draws_nothing_while_it_waits_for_the_file(page):
+    page.upload(COUNTRIES)
+    with opened(Plain) as fresh:
+        again = Page(fresh)
+        again.files = page.files
+        again.tell(settings=page.state["settings"], again=True)
+        kinds = [message["kind"] for message in again.heard]
+        assert set(kinds[: kinds.index("state")]) == {"need"}
+        assert settle(fresh) == "Aland sums to 15."
+
+
 def test_the_copied_code_opens_the_same_span_of_the_file(view, page):
     page.upload(COUNTRIES, "")
     page.edit("column", "1")

@@ -25,6 +25,7 @@ export function followAddress(link, say) {
   const overtaken = stored("sessionStorage", unwritten);
   if (overtaken) store("sessionStorage", unwritten, null);
   if (CAME_BACK && same(overtaken?.from, values)) values = { ...overtaken.to };
+  const wanted = { ...values };
   if (Object.keys(values).length && (new URLSearchParams(location.search).get("v") ?? VERSION) !== VERSION) {
     say("This link is from another version of the course, so its settings were not used.");
     values = {};
@@ -73,7 +74,7 @@ export function followAddress(link, say) {
   }
 
   function leave() {
-    const from = valuesIn(location), to = restoring ? from : valuesIn(record());
+    const from = valuesIn(location), to = restoring ? wanted : valuesIn(record());
     store("sessionStorage", unwritten, same(from, to) ? null : { from, to });
   }
 

@@ -33,8 +33,9 @@ export function buildPicture(el, link, whySilent) {
 
   async function showFrame(frame, bytes) {
     const { type, text, html } = frame;
-    // A page that opens on settings of its own is not to glimpse the lab's usual opening.
-    if (frame.serial === serial || !(shown || link.current(frame.settings))) return link.send({ kind: "shown" });
+    // A picture of other settings serves only in place of one that is out of date too.
+    const useful = link.current(frame.settings) || (shown && link.stale);
+    if (frame.serial === serial || !useful) return link.send({ kind: "shown" });
     const number = ++newest, src = dataUrl(type, bytes);
     serial = frame.serial;
     // Decoding out of sight costs a refresh of the screen, which only the picture at rest can spare.
@@ -65,7 +66,7 @@ export function buildPicture(el, link, whySilent) {
   }
 
   function say(element, text) {
-    if (element.textContent !== text) Object.assign(element, { textContent: text, hidden: !text });
+    alter(element, { textContent: text, hidden: !text });
   }
 
   function download({ name }, bytes) {
