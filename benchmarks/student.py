@@ -19,7 +19,7 @@ class Student:
         self.picture, self.slider, self.values = next(
             (widget, *found)
             for widget in client.open(chapter)
-            for found in _sliders(client.widgets[widget]["state"]["lab"])
+            for found in _sliders(client.labs[widget])
         )
         self._tell(again=True)
         self._next_picture()

@@ -24,3 +24,5 @@ STYLE = "".join(sheet.read_text(encoding="utf-8") for sheet in sorted(_PAGE.glob
 # What labs call `MODULE` on the dashboard. anywidget wants a whole address, which a kernel cannot
 # know, so the page's import map turns this one into the server's own. Nothing is asked of it.
 ALIAS = "https://sslab.invalid/labs.js"
+# Under this type a lab's output on the dashboard holds all that the page needs to build it.
+DECLARED = "application/vnd.sslab.lab+json"

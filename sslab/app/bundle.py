@@ -15,16 +15,15 @@ from voila.utils import get_voila_labextensions_path
 
 from .._script import MODULE
 
-SCRIPTS = "core", "widgets", "labs", "maths"  # in the order in which a page needs them
+SCRIPTS = "labs", "core", "maths", "widgets"
 # The numbers with which the pieces' file names begin.
 CORE = """
     73 143 431 457 630 1187 1601 1621 1670 2930 3144 3249 3307 3311 3459 3649 3916 3989 3992 4041
     4135 4173 4222 4653 4729 4972 5044 5312 5688 5764 5767 6008 6049 6382 6468 6573 7155 7483 7556
     7598 7770 7883 8017 8135 8487 8766 8773 8862 8925 9081 9151 9212 9582 9684 9890 9981
 """
-# MathJax, which a page loads once the lab on screen has its picture.
 MATHS = "225 614 1996 2121 2296 2772 2829 4371 4486 4875 5992 6074 6305 7245 7259 7393"
-# JupyterLab extensions that the labs need. Any others that are installed would only slow the page.
+# JupyterLab extensions that widgets need. Any others that are installed would only slow the page.
 EXTENSIONS = {
     "@jupyter-widgets/jupyterlab-manager": "7 32 84 121 160 170 452 704 718 967",
     "@voila-dashboards/widgets-manager8": "496 883",
@@ -57,9 +56,7 @@ def script(name: str, zipped: bool) -> bytes:
         wanted = {folder / "static": EXTENSIONS[e] for e, folder in extension_folders().items()}
     else:
         wanted = {voila_static(): MATHS if name == "maths" else CORE}
-    # Chromium then compiles these on another core, while Voilà's core has the page's own thread.
-    hint = b"//# allFunctionsCalledOnLoad\n" * (name == "widgets")
-    return hint + b"\n;".join(
+    return b"\n;".join(
         file.read_bytes()
         for folder, numbers in wanted.items()
         for file in sorted(folder.glob("*.js"))

@@ -32,14 +32,8 @@ class Visit:
     kernel: str
     visitor: str
     labs: asyncio.Task[dict[int, str] | None]
-    asked: asyncio.Event  # Whether the page has asked for its labs, or has gone.
     connections: int = 0  # Requests and websockets that the page holds open.
     last_seen: float = field(default_factory=time.monotonic)
-
-    async def built(self) -> dict[int, str] | None:
-        """Ask for the labs, and wait for them."""
-        self.asked.set()
-        return await self.labs
 
 
 class Classroom:
@@ -63,15 +57,13 @@ class Classroom:
             kernel = await self._spare() or str(uuid.uuid4())
             if self._gate(chapter).is_set() and not await self._start(kernel):
                 raise Full
-            asked = asyncio.Event()
-            labs = asyncio.create_task(self._build(kernel, chapter, asked))
-            self.visits[kernel] = Visit(kernel, visitor, labs, asked)
+            labs = asyncio.create_task(self._build(kernel, chapter))
+            self.visits[kernel] = Visit(kernel, visitor, labs)
             return self.visits[kernel]
 
     async def dismiss(self, visit: Visit) -> None:
         """Take back the kernel, whatever it is doing."""
         if self.visits.pop(visit.kernel, None):
-            visit.asked.set()
             await self.kernels.stop(visit.kernel)
 
     def results(self, chapter: Chapter, retry: bool = False) -> Results:
@@ -124,12 +116,7 @@ class Classroom:
             return False
         return True
 
-    async def _build(
-        self, kernel: str, chapter: Chapter, asked: asyncio.Event
-    ) -> dict[int, str] | None:
-        # A warm kernel has time to spare, and leaves it to a browser that may share the processor.
-        if self.kernels.warm.ready:
-            await asked.wait()
+    async def _build(self, kernel: str, chapter: Chapter) -> dict[int, str] | None:
         await self._gate(chapter).wait()
         if kernel in self.visits and await self._start(kernel):
             if kernel in self.visits:

@@ -49,6 +49,11 @@ class Chapter:
         """The cells that show a lab and need no other cell, by position."""
         return {i: s for i, s in self.code.items() if "labs.show(" in s and _stands_alone(s)}
 
+    @property
+    def only_labs(self) -> bool:
+        """Whether it can show no widget but the course's own labs."""
+        return all(i in self.plain_labs for i, cell in enumerate(self.cells) if cell.live)
+
     @cached_property
     def questions(self) -> list[str]:
         """The ids of the questions that its labs ask."""

@@ -176,7 +176,7 @@ class Labs(Handler):
 
     async def get(self, kernel: str) -> None:
         self.hold(kernel)
-        labs = await self.visit(kernel).built()
+        labs = await self.visit(kernel).labs
         if labs is None:
             raise web.HTTPError(404)
         self.finish({str(position): html for position, html in labs.items()})
@@ -219,8 +219,8 @@ class Channels(KernelWebsocketHandler, Handler):
 
     async def pre_get(self) -> None:
         self._visit = self.visit(self.kernel_id)
-        # The page asks for the state of all widgets as it connects, so they must exist by then.
-        if await self._visit.built() is None:
+        # A page talks to its widgets as soon as it connects, so they must exist by then.
+        if await self._visit.labs is None:
             raise web.HTTPError(404)
         self.visit(self.kernel_id)  # The page may have left meanwhile.
         await super().pre_get()
@@ -276,6 +276,13 @@ class Extension(web.StaticFileHandler):
         return self.CACHE_MAX_AGE
 
 
+class Asset(web.StaticFileHandler):
+    """The page's own scripts and styles, which must be of the same release as the page."""
+
+    def set_extra_headers(self, path: str) -> None:
+        self.set_header("Cache-Control", "no-cache")
+
+
 class Bundle(web.RequestHandler):
     """Most of the front end. Thirty copies of it may have to share one wireless network."""
 
@@ -310,7 +317,7 @@ def routes(base: str) -> list[Any]:
         (rf"/voila/bundle/({'|'.join(bundle.SCRIPTS)})\.js", Bundle),
         (r"/voila/static/(.*)", web.StaticFileHandler, {"path": str(bundle.voila_static())}),
         (r"/voila/theme/(.*)", web.StaticFileHandler, {"path": str(theme)}),
-        (r"/sslab/(.*)", web.StaticFileHandler, {"path": str(pages.TEMPLATE / "static")}),
+        (r"/sslab/(.*)", Asset, {"path": str(pages.TEMPLATE / "static")}),
         *extensions,
     ]
     return [(f"(?:{re.escape(base[:-1])})?{path}", *rest) for path, *rest in listed]

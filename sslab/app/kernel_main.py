@@ -1,12 +1,10 @@
 """What a dashboard kernel runs: ipykernel, less the parts that only an editor needs."""
 
-import asyncio
 import gc
 import importlib
 import re
 import sys
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -73,15 +71,9 @@ def run(arguments: list[str]) -> None:
 
     class Kernel(IPythonKernel):
         def _publish_status(self, status: str, channel: str, parent: Any = None) -> None:
-            """A lab's picture goes first. The page needs "idle" only to forget its own message."""
-            parent = parent or self.get_parent(channel)
-            publish = partial(super()._publish_status, status, channel, parent)
-            match parent:
-                case {"msg_type": "comm_msg", "content": {"data": {"method": "custom"}}}:
-                    if status == "idle":
-                        asyncio.get_running_loop().call_later(0.1, publish)
-                case _:
-                    publish()
+            """The page's own socket has no use for these, and they would hold up its picture."""
+            if not (parent or self.get_parent(channel)).get("metadata", {}).get("quiet"):
+                super()._publish_status(status, channel, parent)
 
     class App(IPKernelApp):
         def parse_command_line(self, argv: object = None) -> None:

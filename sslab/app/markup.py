@@ -1,6 +1,7 @@
 """Markdown, code and cell outputs as HTML. Mathematics is left for MathJax to typeset."""
 
 import base64
+import json
 import mimetypes
 import re
 from functools import lru_cache
@@ -13,6 +14,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
+from .._script import DECLARED
 from . import folds
 
 Output = dict[str, Any]
@@ -106,7 +108,8 @@ def _output_html(output: Output) -> str:
     data = output["data"]
     if WIDGET in data:
         still = folds.labelled(data.get("text/html", ""))
-        return f'<div data-widget="{data[WIDGET]["model_id"]}">{still}</div>'
+        lab = f' data-declared="{escape(json.dumps(data[DECLARED]))}"' if DECLARED in data else ""
+        return f'<div data-widget="{data[WIDGET]["model_id"]}"{lab}>{still}</div>'
     if "text/html" in data:
         return folds.labelled(data["text/html"])
     if "text/markdown" in data:

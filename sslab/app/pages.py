@@ -12,7 +12,7 @@ from voila.configuration import VoilaConfiguration
 from voila.utils import get_page_config
 
 from .._script import ALIAS, STYLE
-from .bundle import EXTENSIONS, MATHS
+from .bundle import EXTENSIONS
 from .course import Chapter
 from .folds import without_solutions
 from .markup import code_html, embed_images, markdown_html
@@ -30,6 +30,8 @@ def dashboard_page(
 ) -> str:  # fmt: skip
     """A chapter whose labs will connect to a kernel. Cells absent from ``outputs`` come later."""
     config = _voila_config(base) | {"kernelId": kernel}
+    if chapter.only_labs:  # Voilà then has no widgets to manage, and does not connect.
+        config["federated_extensions"] = []
     assets, root = f"{base}sslab/", f"{base}voila/render/"
     return _page(
         chapter, course, outputs, config=config, assets=assets, root=root, solutions=True, **extras
@@ -103,7 +105,6 @@ def _page(
         config=config,
         assets=assets,
         live=live,
-        maths=MATHS.split(),
         lab_style=STYLE,
         lab_alias=ALIAS,
         **extras,

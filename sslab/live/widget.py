@@ -23,3 +23,7 @@ class LabWidget(anywidget.AnyWidget):
     _css = "" if _IN_PAGE else _script.STYLE
     lab: Any = traitlets.Dict().tag(sync=True)
     layout: Any = None  # It would be a second widget, for kernel and page to build and to close.
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        bundle: Any = super()._repr_mimebundle_(**options)
+        return (bundle[0] | {_script.DECLARED: self.lab}, bundle[1]) if _IN_PAGE else bundle

@@ -133,15 +133,22 @@ def test_visitors_cannot_reach_one_anothers_kernels(server):
         assert ask(first, shown, "alive") == "ALIVE"
 
 
-def test_a_custom_message_is_never_called_busy_and_is_called_idle_in_the_end(server):
+def test_only_a_quiet_message_goes_without_busy_and_idle(server):
     with Client(server, binary=False) as client:
         box, _ = client.open("0-first")
-        sent = f"_{client.session.message_count}"
         client.tell(box, {})
-        heard = map(json.loads, iter(client.socket.recv, None))
-        answer = next(m for m in heard if m["parent_header"].get("msg_id", "").endswith(sent)
-                      and m["parent_header"]["msg_type"] == "comm_msg")  # fmt: skip
-        assert answer["content"] == {"execution_state": "idle"}
+        quiet = client.session.message_count - 1
+        client.update(box, value="loud")
+        reports = []
+        while (quiet + 1, "idle") not in reports:
+            message = json.loads(client.socket.recv())
+            parent, state = message["parent_header"], message["content"].get("execution_state")
+            if state and parent.get("msg_type") == "comm_msg":
+                reports.append((int(parent["msg_id"].rpartition("_")[2]), state))
+        assert [report for report in reports if report[0] >= quiet] == [
+            (quiet + 1, "busy"),
+            (quiet + 1, "idle"),
+        ]
 
 
 def test_a_full_server_says_so_until_a_place_is_free(server):

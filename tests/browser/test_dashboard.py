@@ -1,4 +1,4 @@
-"""The course in Chromium, under Voilà."""
+"""The dashboard in Chromium."""
 
 import re
 
@@ -19,6 +19,10 @@ from sslab.app.bundle import SCRIPTS
 from sslab.app.course import NOTEBOOKS, chapters
 
 COURSE = chapters(NOTEBOOKS)
+BUTTON = """live: import ipywidgets
+button = ipywidgets.Button(description="Press")
+button.on_click(lambda _: setattr(button, "description", "Thank you"))
+button"""
 BAD_MATHS = "mjx-merror, mjx-mtext[style*=red]"
 UNTYPESET = r"""() => [...document.querySelectorAll('.prose')].flatMap(cell => {
     const copy = cell.cloneNode(true);
@@ -60,10 +64,11 @@ def test_the_root_is_chapter_0_and_leads_on(course, page):
 
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
-    """A course of two short chapters."""
+    """A course of three short chapters."""
     folder, lab = tmp_path_factory.mktemp("small"), 'labs.show("level_filter", series="Nile")'
     write_notebook(folder / "a.ipynb", "md:# A", lab, "md:Between $x$.", lab)
     write_notebook(folder / "b.ipynb", "md:# B", lab)
+    write_notebook(folder / "c.ipynb", "md:# C", lab, "md:Between $x$.", BUTTON)
     with dashboard("--notebooks", folder, "--host", "127.0.0.1") as server:
         yield server
 
@@ -84,14 +89,35 @@ def test_a_slider_moves_the_picture_and_a_closed_tab_frees_its_kernel(small, pag
 
 
 @pytest.mark.slow
-def test_the_bundle_holds_every_piece_that_a_page_needs(course, page):
+@pytest.mark.parametrize("chapter", ["a", "c"], ids=["only labs", "another widget"])
+def test_the_bundle_holds_every_piece_that_a_page_needs(small, page, chapter):
     """Any that are listed here belong in sslab/app/bundle.py."""
-    page.goto(course.chapter("00-start"))
+    page.goto(small.chapter(chapter))
     wait_for_page(page)
     wait_for_lab(page)
+    assert page.locator("mjx-container").count() == 1
     fetched = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
-    assert {course.url(f"/voila/bundle/{name}.js") for name in SCRIPTS} <= {*fetched}
+    bundled = {found[1] for url in fetched if (found := re.search(r"bundle/(\w+)", url))}
+    assert bundled == set(SCRIPTS) - ({"widgets"} if chapter == "a" else set())
     assert not [url for url in fetched if re.search(r"/static/\d+\.[\w.]*js", url)]
+    assert page.errors == page.outside == []
+
+
+@pytest.mark.slow
+def test_a_lab_does_not_wait_for_voila(small, page):
+    page.route("**/bundle/core.js", lambda route: None)  # It never comes.
+    page.goto(small.chapter("b"), wait_until="commit")
+    page.locator(".sslab-lab").wait_for()
+    move_slider(wait_for_lab(page))
+    assert page.evaluate("window.jupyterapp === undefined")
+
+
+@pytest.mark.slow
+def test_other_widgets_work_beside_a_lab(small, page):
+    page.goto(small.chapter("c"))
+    move_slider(wait_for_lab(page))
+    page.get_by_role("button", name="Press").click()
+    page.get_by_role("button", name="Thank you").wait_for()
 
 
 @pytest.mark.slow

@@ -52,7 +52,7 @@ class Firefox:
 @pytest.mark.slow
 @pytest.mark.skipif(FIREFOX is None, reason="Firefox is not on the PATH")
 def test_typing_sliding_and_reloading(tmp_path):
-    write_notebook(tmp_path / "a.ipynb", 'labs.show("level_filter")')
+    write_notebook(tmp_path / "a.ipynb", "md:$x$", 'labs.show("level_filter")')
     profile = tmp_path / "profile"
     profile.mkdir()
     lines = (f"user_pref({json.dumps(k)}, {json.dumps(v)});" for k, v in PREFERENCES.items())
@@ -72,4 +72,6 @@ def test_typing_sliding_and_reloading(tmp_path):
         assert firefox.sentence() == expected
         firefox.call("browsingContext.reload", **page)
         assert firefox.sentence() == expected
+        typeset = "Boolean(document.querySelector('mjx-container'))"
+        eventually(lambda: firefox.run(typeset), "the mathematics is typeset")
         firefox.socket.close()

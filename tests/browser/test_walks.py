@@ -21,7 +21,9 @@ from sslab import labs
 slow = pytest.mark.slow
 # Between them these have every kind of control, and controls that move or hide others.
 WALKED = ["level_filter", "level_update", "diagnostics_breaks", "posterior_arma21", "workbench"]
-# JupyterLab puts up this notice if one of its polls falls in a cut, and takes no keys until it goes.
+# With this on a dashboard page, its labs reach the kernel through Voilà and not by its own socket.
+OTHER_WIDGET = "live: import ipywidgets; ipywidgets.Checkbox()"
+# JupyterLab shows this notice if one of its polls falls in a cut, and takes no keys until it goes.
 CLOSE_NOTICE = """setInterval(() => {
     const notice = document.querySelector('.jp-Dialog');
     if (notice?.textContent.includes('Server Connection Error'))
@@ -32,12 +34,11 @@ CLOSE_NOTICE = """setInterval(() => {
 @contextmanager
 def shown(front, browser, folder, names):
     """A page of these labs, behind a network that can be made worse."""
-    write_notebook(
-        folder / "a.ipynb", "from sslab import labs", *(f"labs.show({n!r})" for n in names)
-    )
-    server = dashboard("--notebooks", folder) if front == "dashboard" else jupyterlab(folder)
+    cells = [f"labs.show({name!r})" for name in names] + [OTHER_WIDGET] * (front == "Voilà")
+    write_notebook(folder / "a.ipynb", "from sslab import labs", *cells)
+    server = jupyterlab(folder) if front == "JupyterLab" else dashboard("--notebooks", folder)
     with server as running, Network(running) as network, visitor(browser, 1500, 1000) as page:
-        if front == "dashboard":
+        if front != "JupyterLab":
             page.goto(network.chapter("a"))
         else:
             page.add_init_script(CLOSE_NOTICE)
@@ -61,7 +62,7 @@ def walk(hand, network, bursts):
     network.delay = 0
 
 
-@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+@pytest.mark.parametrize("front", ["dashboard", pytest.param("Voilà", marks=slow), "JupyterLab"])
 def test_a_short_walk(front, browser, tmp_path):
     names = ["particle_weights", "level_filter"]
     with shown(front, browser, tmp_path, names) as (page, network):
@@ -103,7 +104,7 @@ def test_every_labs_presets_in_sequence(front, browser, tmp_path):
 
 
 @slow
-@pytest.mark.parametrize("front", ["dashboard", "JupyterLab"])
+@pytest.mark.parametrize("front", ["dashboard", "Voilà", "JupyterLab"])
 def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
     with shown(front, browser, tmp_path, ["level_filter"]) as (page, network):
         hand = Hand(wait_for_lab(page), "level_filter")
@@ -122,7 +123,7 @@ def test_a_lab_outlives_a_cut_and_a_dead_kernel(front, browser, tmp_path):
             before = hand.check()
 
         killed = network.server.kernels()[-1]
-        if front == "dashboard":
+        if front != "JupyterLab":
             with page.expect_navigation():
                 killed.kill()
         else:

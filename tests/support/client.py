@@ -1,5 +1,6 @@
 """A visitor to the dashboard without a browser: the same requests and messages as the page's."""
 
+import html
 import json
 import re
 import uuid
@@ -17,6 +18,7 @@ from jupyter_server.services.kernels.connection.base import (
 from .browser import PATIENCE
 
 BINARY = "v1.kernel.websocket.jupyter.org"
+MARKER = r'data-widget="(\w+)"(?: data-declared="(.*?)")?'
 
 
 class Client:
@@ -46,12 +48,15 @@ class Client:
         labs = self.get(f"/voila/labs/{self.kernel}")
         labs.raise_for_status()
         self.connect(self.kernel)
-        control = uuid.uuid4().hex
-        opening = {"comm_id": control, "target_name": "jupyter.widget.control", "data": {}}
-        self.send("comm_open", opening, metadata={"version": "1.0.0"})
-        self.send("comm_msg", {"comm_id": control, "data": {"method": "request_states"}})
-        self.widgets = self.data_from(control)["states"]
-        return re.findall(r'data-widget="(\w+)"', "".join(labs.json().values()))
+        shown = re.findall(MARKER, "".join(labs.json().values()))
+        self.labs = {id: json.loads(html.unescape(lab)) for id, lab in shown if lab}
+        if len(self.labs) < len(shown):  # Voilà then manages them all, and asks for their states.
+            control = uuid.uuid4().hex
+            opening = {"comm_id": control, "target_name": "jupyter.widget.control", "data": {}}
+            self.send("comm_open", opening, metadata={"version": "1.0.0"})
+            self.send("comm_msg", {"comm_id": control, "data": {"method": "request_states"}})
+            self.widgets = self.data_from(control)["states"]
+        return [id for id, _ in shown]
 
     def connect(self, kernel):
         path = f"/api/kernels/{kernel}/channels?session_id={self.session.session}"
@@ -92,7 +97,8 @@ class Client:
         self.send("comm_msg", {"comm_id": widget, "data": {"method": "update", "state": state}})
 
     def tell(self, widget, content):
-        self.send("comm_msg", {"comm_id": widget, "data": {"method": "custom", "content": content}})
+        data = {"method": "custom", "content": content}
+        self.send("comm_msg", {"comm_id": widget, "data": data}, metadata={"quiet": True})
 
     def leave(self):
         """What a browser does as a tab closes."""

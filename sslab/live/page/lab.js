@@ -66,7 +66,7 @@ function show(el, { link, flush, whySilent }) {
   }
 
   const inSight = new IntersectionObserver(
-    (entries) => entries.some((entry) => entry.isIntersecting) && wake(),
+    (entries) => (entries.some((entry) => entry.isIntersecting) || root.closest(".sslab-eager")) && wake(),
     { rootMargin: "400px" },
   );
   inSight.observe(root);
