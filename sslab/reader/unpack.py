@@ -32,6 +32,9 @@ _OTHER_FORMATS = {
     rb"PAR1": "a Parquet file",
     rb'(\xef\xbb\xbf)?\s*(\{\s*"|\[\s*[\[{])': "JSON",
 }
+# A Western accent, sign or dash in UTF-8. Read as cp1252, it could only end a word in capitals.
+_SURELY_UTF8 = re.compile(rb"(?<![A-Z\xc7])[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_STRAYS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _RESAVE = "Download the data as CSV, or open them in a spreadsheet and save them as CSV or xlsx."
 
 
@@ -97,7 +100,7 @@ def _text_grid(data: bytes, settings: Settings) -> Grid:
             raise InputError(f"The file is {what}, which sslab does not read. {_RESAVE}")
     encoding = settings.settle("encoding", lambda: _guess_encoding(data))
     try:
-        text = data.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
+        text = _decoded(data, encoding, settings).replace("\ufeff", "").rstrip("\0\x1a")
     except UnicodeError:
         guess = _guess_encoding(data)
         cure = f"Set encoding={guess!r}." if guess != encoding else "Download it again."
@@ -113,6 +116,21 @@ def _text_grid(data: bytes, settings: Settings) -> Grid:
     return _choose({f"table {n}": grid.copy for n, grid in enumerate(tables, 1)}, settings)
 
 
+def _decoded(data: bytes, encoding: str, settings: Settings) -> str:
+    """Files that were pasted together may spell one name in two encodings."""
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if error.encoding != "utf-8" or not _SURELY_UTF8.search(data):
+            raise
+        line = data.count(b"\n", 0, error.start) + 1
+    settings.notes.append(
+        f"The file is in UTF-8 but for some letters, the first in line {line:,}. Those were read "
+        "as cp1252."
+    )
+    return data.decode(encoding, "surrogateescape").translate(_STRAYS)
+
+
 def _guess_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
@@ -120,6 +138,8 @@ def _guess_encoding(data: bytes) -> str:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if abs(even - odd) > len(data[:2000]) / 4:  # Latin letters in UTF-16 have a zero byte each
         return "utf-16-be" if even > odd else "utf-16-le"
+    if _SURELY_UTF8.search(data):
+        return "utf-8"
     for encoding in ("utf-8", "cp1252"):
         try:
             data.decode(encoding)

@@ -132,6 +132,23 @@ def test_a_setting_overrides_a_guess(text, settings, guessed, told):
     np.testing.assert_array_equal(ss.read_table(text.encode(), **settings).iloc[:, -1], told)
 
 
+@pytest.mark.parametrize("settings", [{}, {"encoding": "utf-8"}])
+def test_a_name_in_two_encodings_is_one_series(settings):
+    rows = [
+        f"{name},{2000 + i},{i + k}\n" for i in range(4) for k, name in enumerate(["Pará", "Acre"])
+    ]
+    older, newer = "".join(["state,year,value\n", *rows[:4]]), "".join(rows[4:])
+    table = ss.read_table(older.encode() + newer.encode("cp1252"), **settings)
+    assert table.to_dict("list") == {"Pará": [0, 1, 2, 3], "Acre": [1, 2, 3, 4]}
+    assert "the first in line 6" in " ".join(table.attrs["notes"])
+    with pytest.raises(ss.InputError, match="Set encoding='cp1252'"):
+        ss.read_table((older + newer).encode("cp1252"), encoding="utf-8")
+
+
+def test_cp1252_that_chances_to_look_like_utf8_is_read_as_it_is():
+    assert ss.read_series("ano;“MAÇÃ”\n2000;1\n2001;2\n".encode("cp1252")).name == "“MAÇÃ”"
+
+
 def test_guesses_and_changes_are_reported():
     text = "Título\nmês;preço\nabr/20;1,5 p\nfev/20;...\njan/20;2\n"
     series = ss.read_series(text.encode("cp1252"))
