@@ -1,5 +1,6 @@
 """Typed numbers, settings in the address, and a lab's questions, on the dashboard."""
 
+import time
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -72,8 +73,10 @@ def test_a_typed_number_is_used_as_typed_and_outlives_a_reload(small, page):
 
 
 @pytest.mark.slow
-def test_a_reload_in_the_instant_of_a_move_keeps_the_move(small, page):
+@pytest.mark.parametrize("delay", [0, 1], ids=["at once", "after the address has changed"])
+def test_a_reload_in_the_instant_of_a_move_keeps_the_move(small, page, delay):
     hand = hand_at(page, small.chapter("a"))
+    page.route("**/render/**", lambda route: (time.sleep(delay), route.continue_()))
     with page.expect_navigation():
         hand.row("var_level").get_by_role("slider").evaluate("""handle => {
             handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}));

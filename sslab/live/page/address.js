@@ -11,7 +11,8 @@ const VERSION = "1";
 // long drag has only a few. The tab keeps a change that a reload has overtaken.
 const LATE = 200; // ms
 const BURST = 12, PAUSE = 400; // changes, and the ms in which one more is earned
-const CAME_BACK = ["reload", "back_forward"].includes(performance.getEntriesByType("navigation")[0]?.type);
+// Back leads to a page's last address, and a reload to the one that it had when the reload began.
+const RECENT = { back_forward: 1, reload: BURST }[performance.getEntriesByType("navigation")[0]?.type] ?? 0;
 
 /** Open the lab as the address says, and keep the address up to date. Returns a way to flush it. */
 export function followAddress(link, say) {
@@ -24,8 +25,10 @@ export function followAddress(link, say) {
   let values = valuesIn(location);
   const overtaken = stored("sessionStorage", unwritten);
   if (overtaken) store("sessionStorage", unwritten, null);
-  if (CAME_BACK && same(overtaken?.from, values)) values = { ...overtaken.to };
+  const cameBack = [overtaken?.from].flat().slice(0, RECENT).some((from) => same(from, values));
+  if (cameBack) values = { ...overtaken.to };
   const wanted = { ...values };
+  let former = []; // What the address has held, newest first.
   if (Object.keys(values).length && (new URLSearchParams(location.search).get("v") ?? VERSION) !== VERSION) {
     say("This link is from another version of the course, so its settings were not used.");
     values = {};
@@ -61,7 +64,9 @@ export function followAddress(link, say) {
     try {
       if (url.href === location.href) return;
       spentUntil = Math.max(spentUntil, performance.now()) + PAUSE;
+      const from = valuesIn(location);
       history.replaceState(history.state, "", url);
+      former = [from, ...former].slice(0, BURST);
     } catch {
       timer = setTimeout(write, 2000); // Too many changes: the browser will allow it later.
     }
@@ -74,8 +79,8 @@ export function followAddress(link, say) {
   }
 
   function leave() {
-    const from = valuesIn(location), to = restoring ? wanted : valuesIn(record());
-    store("sessionStorage", unwritten, same(from, to) ? null : { from, to });
+    const from = [valuesIn(location), ...former], to = restoring ? wanted : valuesIn(record());
+    store("sessionStorage", unwritten, from.every((held) => same(held, to)) ? null : { from, to });
   }
 
   link.on("step", soon);
