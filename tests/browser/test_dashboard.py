@@ -68,7 +68,7 @@ def small(tmp_path_factory):
     folder, lab = tmp_path_factory.mktemp("small"), 'labs.show("level_filter", series="Nile")'
     write_notebook(folder / "a.ipynb", "md:# A", lab, "md:Between $x$.", lab)
     write_notebook(folder / "b.ipynb", "md:# B", lab)
-    write_notebook(folder / "c.ipynb", "md:# C", lab, "md:Between $x$.", BUTTON)
+    write_notebook(folder / "c.ipynb", "from sslab import labs", lab, "md:Between $x$.", BUTTON)
     with dashboard("--notebooks", folder, "--host", "127.0.0.1") as server:
         yield server
 

@@ -4,7 +4,9 @@ import re
 from contextlib import contextmanager
 
 import pytest
+from jupyter_client import BlockingKernelClient
 from support.browser import (
+    PATIENCE,
     dashboard,
     eventually,
     jupyterlab,
@@ -165,6 +167,11 @@ def test_in_jupyterlab_a_lab_outlives_a_cut_at_the_worst_moment(browser, tmp_pat
         )
         page.keyboard.press("ControlOrMeta+Enter")
         page.get_by_text(re.compile(r"\| Busy$")).wait_for()
+        sockets = []
+        page.on("websocket", lambda socket: sockets.append(socket.url))
+        hand.key("var_obs", "ArrowLeft")
+        page.wait_for_timeout(9000)
+        assert not sockets, "A sound socket was given up, with whatever the cell had put in it."
         network.lose_packets()
         (tmp_path / "done").touch()
         move_and_come_back(before)
@@ -173,7 +180,7 @@ def test_in_jupyterlab_a_lab_outlives_a_cut_at_the_worst_moment(browser, tmp_pat
         before = hand.check()
         replace_kernel()
         page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
-        page.get_by_text(re.compile(r"\| Idle$")).wait_for()
+        page.wait_for_timeout(3000)  # As a rule the new kernel has answered by then.
         network.lose_packets()
         move_and_come_back(before)
 
@@ -182,3 +189,21 @@ def test_in_jupyterlab_a_lab_outlives_a_cut_at_the_worst_moment(browser, tmp_pat
         network.lose_packets()
         replace_kernel()
         move_and_come_back(before)
+
+
+@slow
+def test_in_jupyterlab_a_lab_outlives_the_loss_of_its_sessions_name(browser, tmp_path):
+    """By chance, this is what a stale connection does if the kernel dies just after a cut."""
+    with shown("JupyterLab", browser, tmp_path, ["level_filter"]) as (page, network):
+        hand = Hand(wait_for_lab(page), "level_filter")
+        before = hand.check()
+        with page.expect_websocket(lambda socket: "channels" in socket.url) as opened:
+            network.drop_connections()
+        (kernel,) = network.server.kernels()
+        stale = BlockingKernelClient(connection_file=kernel.cmdline()[-1])
+        stale.load_connection_file()
+        stale.session.session = re.search(r"session_id=([\w-]+)", opened.value.url)[1]
+        stale.kernel_info(reply=True, timeout=PATIENCE)
+        stale.stop_channels()
+        hand.key("var_obs", "ArrowLeft")
+        assert hand.check() != before

@@ -6,6 +6,11 @@ from contextlib import suppress
 from urllib.parse import urlsplit
 
 
+def _abort(writer):
+    with suppress(AttributeError):  # What Python 3.11 raises if it has just finished closing.
+        writer.transport.abort()
+
+
 class Network:
     """Relays a port to the server. It stands in for the server wherever a test needs an address."""
 
@@ -37,7 +42,7 @@ class Network:
         self.up = True
 
     def drop_connections(self):
-        self._call(lambda: [writer.transport.abort() for writer in self._writers])
+        self._call(lambda: [_abort(writer) for writer in self._writers])
 
     def _call(self, function):
         async def call():
@@ -58,7 +63,7 @@ class Network:
                 )
         self._writers -= ends
         for end in ends:
-            end.transport.abort()
+            _abort(end)
 
     async def _carry(self, reader, writer):
         def deliver(data):
