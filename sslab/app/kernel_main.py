@@ -70,10 +70,19 @@ def run(arguments: list[str]) -> None:
     from traitlets.config import Config
 
     class Kernel(IPythonKernel):
-        def _publish_status(self, status: str, channel: str, parent: Any = None) -> None:
-            """The page's own socket has no use for these, and they would hold up its picture."""
-            if not (parent or self.get_parent(channel)).get("metadata", {}).get("quiet"):
-                super()._publish_status(status, channel, parent)
+        async def shell_channel_thread_main(self, frames: list[Any]) -> None:
+            """Hand a message from the page's own socket straight to its lab.
+
+            The usual way leads through a second thread, flushes all output and reports busy and
+            idle, and the picture would wait for all that. Before ipykernel 7 it is the only way.
+            """
+            session: Any = self.session
+            identities, parts = session.feed_identities(frames, copy=False)
+            if session.unpack(parts[3].bytes) == {"quiet": True}:  # Its metadata.
+                message = session.deserialize(parts, copy=False)
+                self.comm_manager.comm_msg(None, identities, message)
+            else:
+                await super().shell_channel_thread_main(frames)
 
     class App(IPKernelApp):
         def parse_command_line(self, argv: object = None) -> None:
