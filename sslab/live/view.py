@@ -17,6 +17,7 @@ from ..plots.panel import Handle
 from ..plots.screen import Screen
 from .files import FileControl, Files, Needed
 from .lab import Lab
+from .outbox import Outbox
 from .questions import Question
 from .settings import Settings
 from .widget import LabWidget
@@ -59,6 +60,7 @@ class View:
         self._grabbed: tuple[str, Handle | None] = "", None
         self.widget = LabWidget(lab=self._declared())
         self.widget.on_msg(lambda _, message, buffers: self.receive(message, buffers))
+        self._outbox = Outbox(lambda message, buffers: self.widget.send(message, buffers))
         self.worker = Worker(kind, name, self._send)
         self._ask(refit=True)
 
@@ -111,7 +113,7 @@ class View:
                 self.worker.receive(message)
 
     def _send(self, message: dict[str, Any], buffers: list[bytes] | None = None) -> None:
-        self.widget.send(message, buffers)
+        self._outbox.send(message, buffers)
 
     def _catch_up(self, message: dict[str, Any]) -> None:
         """Take those of the page's steps that are new, and answer with the settings as a whole.
@@ -190,15 +192,15 @@ class View:
 
     def _changed(self, words: Sequence[str] = (), refit: bool = True) -> None:
         self._ask(refit)
-        self._answer(words)
+        self._answer(words, urgent=refit or bool(words))
 
     def _ask(self, refit: bool) -> None:
         self.worker.request(self._settings.values, self._settings.written, refit)
 
-    def _answer(self, words: Sequence[str]) -> None:
+    def _answer(self, words: Sequence[str], urgent: bool = True) -> None:
         if self._page:
             address = {"page": self._page, "n": self._taken, "words": list(words)}
-            self._send({"kind": "state", **address, **self._state()})
+            self._outbox.answer({"kind": "state", **address, **self._state()}, urgent)
 
     def _state(self) -> dict[str, Any]:
         return {

@@ -32,6 +32,17 @@ def answer(change):
 box.observe(answer, "value")
 display(box, echo)
 """
+PAUSE = """live:
+import time
+from sslab import labs, live
+class Pause(live.Lab):
+    seconds = live.IntSlider("seconds", 0, 600, 0)
+    def compute(self):
+        time.sleep(self.seconds)
+    def draw(self, result, panel):
+        return ""
+labs.show(Pause)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -149,6 +160,16 @@ def test_only_a_quiet_message_goes_without_busy_and_idle(server):
             (quiet + 1, "busy"),
             (quiet + 1, "idle"),
         ]
+
+
+def test_a_sliders_move_is_answered_though_its_picture_never_comes(tmp_path):
+    write_notebook(tmp_path / "pause.ipynb", PAUSE)
+    with dashboard("--notebooks", tmp_path) as server, Client(server) as client:
+        [widget] = client.open("pause")
+        step = {"kind": "set", "values": {"seconds": 600}, "n": 1}
+        client.tell(widget, {"kind": "settings", "page": "p", "steps": [step]})
+        answer = client.data_from(widget)["content"]
+        assert (answer["kind"], answer["n"], answer["settings"]["seconds"]) == ("state", 1, 600)
 
 
 def test_a_full_server_says_so_until_a_place_is_free(server):

@@ -16,6 +16,7 @@
 //   state {page, n, settings, shapes, hidden, preset, words}     after step n; words are refusals
 //   frame {serial, settings, partial, type, text, html, geometry} + bytes
 //   status {problem, progress, settings}, need {file, offset}, file {name} + bytes, code {text}
+//   Any of these may bring along, as its field `state`, a state message that comes before it.
 
 import { randomId, same } from "./dom.js";
 import { pieceOf } from "./held.js";
@@ -163,6 +164,7 @@ export class Link {
   }
 
   #hear(message, bytes) {
+    if (message.state) this.#hear(message.state);
     this.#lastWord = performance.now();
     this.#askedSince = null;
     if (message.kind === "state") this.#confirm(message);
