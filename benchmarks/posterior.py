@@ -41,7 +41,7 @@ def run() -> list[Ratio]:
     for name, model in MODELS.items():
         y = ss.simulate(model, 100).y
         peer = SARIMAX(y, order=(2, 0, 1), concentrate_scale=True)
-        seconds = side_by_side(partial(summarise, model, y), partial(loop, peer), rounds=4)
+        seconds = side_by_side(partial(summarise, model, y), partial(loop, peer), rounds=9)
         task = f"ARMA(2,1) posterior, n = 100, {name}"
         ratios.append(Ratio(task, f"statsmodels at {len(GRID):,} points", *seconds, target=30))
     some = GRID[::13][:256]

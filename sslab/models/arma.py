@@ -79,7 +79,8 @@ def autocovariances(ar: ArrayLike, ma: ArrayLike, lags: int) -> Array:
     """
     ma = np.asarray(ma, dtype=float)
     q = ma.shape[-1]
-    theta = np.concatenate([np.ones((*ma.shape[:-1], 1)), ma], axis=-1)
+    theta = np.ones((*ma.shape[:-1], q + 1), order="F")
+    theta[..., 1:] = ma
     pure, k = _ar_autocovariances(to_partial(ar), lags + q), np.arange(lags + 1)
     terms = (
         theta[..., i, None] * theta[..., j, None] * pure[..., abs(k + i - j)]
@@ -97,7 +98,7 @@ def toeplitz(ar: ArrayLike, size: int) -> Array:
 def _ar_autocovariances(partial: Array, lags: int) -> Array:
     """γ_0 = 1/Π(1 − r_k²), then γ_k = Σ_j φ_j γ_{k−j} with the φ of order min(k, p)."""
     p = partial.shape[-1]
-    gamma = np.zeros((*partial.shape[:-1], lags + 1))
+    gamma = np.zeros((*partial.shape[:-1], lags + 1), order="F")  # Each lag of a stack in one run.
     gamma[..., 0] = 1 / (1 - partial**2).prod(axis=-1)
     ar = partial
     for k in range(1, lags + 1):

@@ -149,9 +149,12 @@ class Grid:
 
     def _unseen(self, keys: Integers) -> Integers:
         """Those of these keys that are not ours, in order and once each."""
-        small = self.shape.prod() < 1000 * len(keys)  # Then a table is quicker than a search.
-        seen = np.isin(keys, self.keys, kind="table") if small else self._find(keys)[1]
-        keys = np.sort(keys[~seen])
+        if (cells := self.shape.prod()) < 300 * len(keys):  # A table then beats a search.
+            new = np.zeros(cells, dtype=bool)
+            new[keys] = True
+            new[self.keys] = False
+            return np.flatnonzero(new)
+        keys = np.sort(keys[~self._find(keys)[1]])
         return keys[np.diff(keys, prepend=-1) > 0]
 
     def _find(self, keys: Integers) -> tuple[Integers, NDArray[np.bool_]]:

@@ -65,11 +65,15 @@ class Posterior(Result):
 
     @cached_property
     def mean(self) -> dict[str, float]:
-        return FrozenDict({name: mean_and_sd(self.marginal(name))[0] for name in self.names})
+        return FrozenDict({name: mean for name, (mean, _) in self._moments.items()})
 
     @cached_property
     def sd(self) -> dict[str, float]:
-        return FrozenDict({name: mean_and_sd(self.marginal(name))[1] for name in self.names})
+        return FrozenDict({name: sd for name, (_, sd) in self._moments.items()})
+
+    @cached_property
+    def _moments(self) -> dict[str, tuple[float, float]]:
+        return {name: mean_and_sd(self.marginal(name)) for name in self.names}
 
     @cached_property
     def mode(self) -> dict[str, float]:
