@@ -19,7 +19,7 @@ from .pages import NAMES, compile_bytecode, figure, seconds, stock_voila, wait_u
 from .student import Student
 from .timing import Ratio, report
 
-ROUNDS = 5
+ROUNDS = 9
 HEAVY = 'labs.show("moments_study")'
 MOVES = 12  # of the light lab in each round, which is one to each of its values
 

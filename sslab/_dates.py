@@ -166,15 +166,16 @@ def _following_dates(
 def labels(index: Times, positions: Iterable[int] | None = None) -> list[str]:
     """What to call the times at these positions: "1961", "2020 Q1", "Mar 2020", "3 Mar 2020"."""
     positions = range(len(index)) if positions is None else positions
-    found, dates = spacing(index), as_dates(index)
+    freq = getattr(index, "freqstr", None) or " "
+    if freq[0] in "YQ" and hasattr(index, "qyear"):  # Periods, whose years may be fiscal.
+        return [str(index[t]).replace("Q", " Q") for t in positions]
+    dates = as_dates(index)
+    found = spacing(index if dates is None else dates)
     if dates is None:
         if found and found.unit == "year" and (period := period_of(index)) in (4, 12):
             counts = (divmod(round(found.ticks[t] * period), int(period)) for t in positions)
             return [_month(year, k * 12 // int(period), 12 / period) for year, k in counts]
         return [f"{x:.10g}" if isinstance(x := index[t], float) else str(x) for t in positions]
-    freq = getattr(index, "freqstr", None) or " "
-    if freq[0] in "YQ" and hasattr(index, "qyear"):  # Periods, whose years may be fiscal.
-        return [str(index[t]).replace("Q", " Q") for t in positions]
     months = found.step if found and found.unit == "month" else 0
     if months := months or (0 if found else {"Y": 12, "Q": 3, "M": 1}.get(freq[0], 0)):
         return [_month(dates[t].year, dates[t].month - 1, months) for t in positions]

@@ -19,11 +19,14 @@ from .course import Chapter
 from .environment import QUICK
 
 _key = once(cache.fingerprint)
+_read: dict[str, bytes] = {}  # By each cell's source. Every visit asks for those of its chapter.
 
 
 def picture(source: str) -> bytes:
     """The JPEG of the lab that a cell shows, or nothing if it has not been drawn."""
-    return base64.b64decode(cache.load(f"still {source}", _key()) or "")
+    if not _read.get(source):
+        _read[source] = base64.b64decode(cache.load(f"still {source}", _key()) or "")
+    return _read[source]
 
 
 async def draw_missing(course: Iterable[Chapter]) -> None:

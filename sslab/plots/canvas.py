@@ -15,14 +15,15 @@ from .panel import Panel
 
 
 class Canvas:
-    """Keeps the pixels behind the marks for as long as the backdrops stay the same."""
+    """One that is ``reused`` keeps the pixels behind the marks until a backdrop changes."""
 
-    def __init__(self, width: int, height: int, density: float) -> None:
+    def __init__(self, width: int, height: int, density: float, reused: bool = False) -> None:
         self.shape = width, height, density
         self._size = round(width * density), round(height * density)
         self._renderer = RendererAgg(*self._size, 72 * density)  # A point is a pixel of the chart.
         self._pixels = np.asarray(self._renderer.buffer_rgba())
-        self._behind = np.empty_like(self._pixels)  # Made once: fresh memory is slow to fill.
+        # Made once, and only if needed: fresh memory is slow to fill.
+        self._behind = np.empty_like(self._pixels) if reused else None
         self._backdrops: Mapping[int, Backdrop] | None = None
 
     def paint(
@@ -39,7 +40,8 @@ class Canvas:
             self._pixels.fill(255)
             for backdrop in backdrops.values():
                 self._surround(backdrop)
-            self._behind[:], self._backdrops = self._pixels, backdrops
+            if self._behind is not None:
+                self._behind[:], self._backdrops = self._pixels, backdrops
         for i, backdrop in backdrops.items():
             clip = Bbox.from_bounds(*(density * side for side in backdrop.inner))
             for shape in shapes.of_marks(panels[i].marks, backdrop.x, backdrop.y):

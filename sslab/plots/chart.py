@@ -84,7 +84,7 @@ class Chart:
             self._arrange(refit)
             shape = *self._sheet[:2], self._density(_QUICK)
             if self._canvas is None or self._canvas.shape != shape:
-                self._canvas = Canvas(*shape)
+                self._canvas = Canvas(*shape, reused=True)
             out = io.BytesIO()
             image = self._canvas.paint(self._drawn, self._backdrops)
             image.save(out, "jpeg", quality=85)

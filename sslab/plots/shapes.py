@@ -77,8 +77,8 @@ class Dots(NamedTuple):
         pen.set_linewidth(width)
         pen.set_joinstyle(marker.get_joinstyle())
         pen.set_snap(bool(size >= (marker.get_snap_threshold() or 0)))
-        outline = Affine2D(marker.get_transform().get_matrix()).scale(size)
-        renderer.draw_markers(pen, marker.get_path(), outline, Path(place(self.xy)), _AS_IS, face)
+        outline = marker.get_path(), _enlarged(name, size)
+        renderer.draw_markers(pen, *outline, Path(place(self.xy)), _AS_IS, face)
 
     def artist(self, transform: Transform) -> Artist:
         name, face, edge, width = self._look()
@@ -162,6 +162,11 @@ Shape = Stroke | Dots | Bubbles | Fill | Mesh
 _marker = lru_cache(maxsize=32)(MarkerStyle)
 
 
+@lru_cache(maxsize=128)
+def _enlarged(marker: str, size: float) -> Transform:
+    return Affine2D(_marker(marker).get_transform().get_matrix()).scale(size)
+
+
 def of_marks(marks: list[Mark], x: Scale, y: Scale) -> list[Shape]:
     """All but the words, in the axes' units and from back to front: shading lies under the rest."""
     made = [shape for mark in marks for shape in _of_mark(mark, x, y)]
@@ -225,15 +230,19 @@ def _of_mark(mark: Mark, x: Scale, y: Scale) -> list[Shape]:
 
 
 def _pairs(x: Any, y: Any) -> Array:
-    return np.column_stack(np.broadcast_arrays(np.ravel(x), np.ravel(y)))
+    x, y = np.ravel(x), np.ravel(y)
+    xy = np.empty((len(y) if len(x) == 1 else len(x), 2))
+    xy[:, 0], xy[:, 1] = x, y
+    return xy
 
 
 def _band(x: Array, low: Array, high: Array) -> Path:
     """Each stretch between gaps is one polygon."""
     known = ~np.isnan(x + low + high)
-    ends = np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2)
-    lower, upper = np.column_stack([x, low]), np.column_stack([x, high])
-    paths = [Path(np.vstack([lower[i:j], upper[i:j][::-1]])) for i, j in ends]
+    edged = np.concatenate([[False], known, [False]])
+    ends = (edged[1:] != edged[:-1]).nonzero()[0].reshape(-1, 2)
+    lower, upper = _pairs(x, low), _pairs(x, high)
+    paths = [Path(np.concatenate([lower[i:j], upper[i:j][::-1]])) for i, j in ends]
     return paths[0] if len(paths) == 1 else Path.make_compound_path(*paths)
 
 
@@ -249,7 +258,7 @@ def _traced(filled: bool, *arrays: bytes) -> list[Path]:
     """
     x, y, z, levels = (np.frombuffer(array).copy() for array in arrays)
     tracer: Any = contourpy.contour_generator(
-        x, y, np.ma.masked_invalid(z.reshape(len(x), len(y)).T),
+        x, y, z.reshape(len(x), len(y)).T,
         fill_type="ChunkCombinedCode", line_type="ChunkCombinedNan",
     )  # fmt: skip
     found = (tracer.filled(level, np.inf) if filled else tracer.lines(level) for level in levels)
