@@ -138,7 +138,7 @@ def _guess_encoding(data: bytes) -> str:
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if abs(even - odd) > len(data[:2000]) / 4:  # Latin letters in UTF-16 have a zero byte each
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _SURELY_UTF8.search(data):
+    if data.isascii() or _SURELY_UTF8.search(data):
         return "utf-8"
     for encoding in ("utf-8", "cp1252"):
         try:
