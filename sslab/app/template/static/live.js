@@ -6,13 +6,12 @@
 
 import labWidget from "../voila/bundle/labs.js";
 import { Socket } from "./socket.js";
-import { startVoila, typeset, typesetTheRest } from "./typeset.js";
+import { after, startVoila, typeset, typesetTheRest } from "./typeset.js";
 
 const WIDGET = "application/vnd.jupyter.widget-view+json";
 const config = JSON.parse(document.getElementById("jupyter-config-data").textContent), { kernelId, baseUrl } = config;
 const onlyLabs = !config.federated_extensions.length;
 const cell = (position) => document.getElementById(`cell-${position}`);
-const after = (ms) => new Promise((then) => setTimeout(then, ms));
 
 function stopped(yes = true) {
   document.getElementById("stopped").hidden = !yes;
@@ -60,7 +59,7 @@ async function followCompiler() {
     const { done, total, over } = await (await fetch(`${baseUrl}voila/progress`)).json();
     Object.assign(note.querySelector("progress"), { max: total + 1, value: done });
     if (over || !document.querySelector(".lab.waiting")) note.remove();
-    await new Promise((then) => setTimeout(then, 1000));
+    await after(1000);
   }
 }
 

@@ -4,6 +4,8 @@ const RENDERER = "@jupyterlab/rendermime-extension:plugin";
 let rendererFound;
 const renderer = new Promise((resolve) => (rendererFound = resolve));
 
+export const after = (ms) => new Promise((then) => setTimeout(then, ms));
+
 /** Run Voilà's scripts, which the page has only fetched. Gives the application once it has started. */
 export async function startVoila() {
   // It waits for the page's load event, which may be past.
@@ -41,7 +43,7 @@ addEventListener("beforeprint", () => untypeset().forEach(typeset));
 export async function typesetTheRest() {
   const idle = window.requestIdleCallback ?? ((then) => setTimeout(then, 30));
   await renderer;
-  await new Promise((then) => setTimeout(then, 500));
+  await after(500);
   for (const element of untypeset()) {
     await new Promise((then) => idle(then, { timeout: 200 }));
     await typeset(element);
