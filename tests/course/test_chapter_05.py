@@ -186,3 +186,17 @@ def test_consumption():
     assert np.diff(y / h)[100:].std() > np.diff(y / h)[:100].std()
     assert ss.diagnose(fits["M1"].model, y).tests["ljung_box"].pvalue < 0.05
     assert not outcome("moments_consumption", "Per person")[0][3]["ML"].on_boundary
+
+
+@pytest.mark.parametrize(("name", "rough"), [("moments_consistency", 30), ("moments_errors", 50)])
+def test_a_rough_picture_says_so_and_the_finished_one_does_not(name, rough):
+    with opened(name) as view:
+        frames = []
+        view.worker._send = lambda message, _: frames.append(message) if "text" in message else None
+        view.worker.receive({"kind": "wake"})
+        view.worker.wait()
+    assert {frame["text"].startswith("Rough") for frame in frames if not frame["partial"]} == {
+        False
+    }
+    early = next(frame for frame in frames if frame["partial"])
+    assert early["text"].startswith(f"Rough, from {rough} samples.")

@@ -20,7 +20,7 @@ SHAPES = {
     "skewed": "skewed",
     "contaminated": "contaminated",
 }
-_QUICK = 400_000  # Steps of simulated series that can be fitted while a hand waits.
+_QUICK = 150_000  # Steps of simulated series that can be fitted while a hand waits.
 _REGRESSORS: dict[str, Callable[[int], Array | None]] = {
     "constant": lambda n: None,
     "wave": lambda n: 1.25 + 0.75 * np.sin(np.arange(n) * np.pi / 10),
@@ -59,7 +59,7 @@ class NoisyLab(Lab):
     def studies(self, designs: Mapping[Any, tuple[int, str]], replications: int) -> dict[Any, Any]:
         """A study for each (n, errors). Long work starts with rough ones, for an early picture."""
         steps = replications * sum(n for n, _ in designs.values())
-        sizes = [replications // 20] * (steps > _QUICK) + [replications]
+        sizes = [max(replications // 20, 30)] * (steps > _QUICK) + [replications]
         found: dict[Any, Any] = {}
         finished = 0
 
@@ -76,6 +76,12 @@ class NoisyLab(Lab):
                 finished += size
                 report(0, size)
         return found
+
+
+def if_rough(studies: Mapping[Any, Any], wanted: int) -> str:
+    """A warning to set before the figures, while some of the studies are still the rough ones."""
+    fewest = min(study.replications for study in studies.values())
+    return f"Rough, from {fewest} samples. " if fewest < wanted else ""
 
 
 def two_or_four(lab: Any) -> str:

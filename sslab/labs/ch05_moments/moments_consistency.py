@@ -7,7 +7,7 @@ import numpy as np
 from ...live import Choice, More, Presets
 from ...plots import Panel
 from ...plots.markup import number
-from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, curve, two_or_four
+from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, curve, if_rough, two_or_four
 
 _LENGTHS = (25, 100, 400, 1600)
 _SHOWN = ("var_obs", "var_state", "ar1")
@@ -52,7 +52,7 @@ class MomentsConsistency(NoisyLab):
                 curve(panel, n, [100 * s.success[method] for s in studies.values()], method)
         first, last = studies[n[0]].rmse, studies[n[-1]].rmse
         factors = (number(last[m][k] / first[m][k], 2) for k in _SHOWN[:2] for m in ROLES)
-        return (
+        return if_rough(studies, self.replications) + (
             "From n = {} to {:,}, the RMSE of σ²_ε is multiplied by {} for ML, {} for M1 and {} "
             "for M2. For σ²_η the factors are {}, {} and {}."
         ).format(n[0], n[-1], *factors)

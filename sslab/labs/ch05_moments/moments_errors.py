@@ -7,7 +7,7 @@ import numpy as np
 from ...live import Choice, LogSlider, More, Presets
 from ...plots import Panel
 from ...plots.markup import number
-from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, two_or_four
+from ._noisy import ROLES, SHAPES, SYMBOLS, NoisyLab, if_rough, two_or_four
 
 _SAMPLES = 1000
 _SHOWN = ("var_obs", "ar1", "var_state", "")
@@ -53,7 +53,7 @@ class MomentsErrors(NoisyLab):
         last = list(studies)[-1]
         normal, other = studies["normal"].rmse, studies[last].rmse
         factors = (number(other[m][k] / normal[m][k]) for k in _SHOWN[:2] for m in ROLES)
-        return (
+        return if_rough(studies, _SAMPLES) + (
             "With {} errors, the RMSE of σ²_ε is multiplied by {} for ML, {} for M1 and "
             "{} for M2. For φ the factors are {}, {} and {}."
         ).format(_NAMES[last], *factors)
