@@ -6,7 +6,8 @@ browser is about to paint the new picture. Each lab is opened as its chapter ope
 sliders is moved three steps, each from rest and to a value that it has not had, and three new
 samples are drawn. A lab that fills in as it works has two times: to its first picture, and to the
 finished one. Then its first slider is dragged without a pause, and the frames are counted. The peer
-takes its turn after every lab, so a busy spell slows both.
+takes its turn after every lab, so a busy spell slows both. The slowest of so many sliders may only
+be the unluckiest, so the slowest labs are timed three times, and the middle time counts.
 """
 
 import re
@@ -75,6 +76,7 @@ CLOCK = """root => {
     }, {once: true, capture: true}));
 }"""
 DRAG = 2.0  # seconds
+SLOWEST = 4  # labs that are timed three times
 
 
 class Lap(NamedTuple):
@@ -185,7 +187,9 @@ def cells() -> dict[str, str]:
 
 def run(names: Sequence[str] = ()) -> list[Ratio]:
     ensure_compiled()
-    names, ours, rates, peer = names or list(cells()), {}, {}, []
+    names = names or list(cells())
+    rates: dict[str, float] = {}
+    peer: list[float] = []
     with tempfile.TemporaryDirectory() as folder, web.chromium() as browser:
         for name in names:
             web.write_notebook(Path(folder, f"{name}.ipynb"), cells()[name])
@@ -194,14 +198,21 @@ def run(names: Sequence[str] = ()) -> list[Ratio]:
             web.dashboard("--notebooks", folder) as own,
             peer_page(browser, stock) as rival,
         ):
-            wait_until_quiet(own)  # It draws the still pictures first.
-            for name in names:
+
+            def take_turns(name: str) -> Times:
                 with web.visitor(browser) as page:
                     page.goto(own.chapter(name))
                     lab = web.wait_for_lab(page)
-                    ours[name], rates[name] = time_lab(lab), frames_a_second(lab)
-                print(name, file=sys.stderr)
-                peer += time_peer(rival)
+                    times, rates[name] = time_lab(lab), frames_a_second(lab)
+                print(f"{name}: slowest {1000 * times.slowest.first:.0f} ms", file=sys.stderr)
+                peer.extend(time_peer(rival))
+                return times
+
+            wait_until_quiet(own)  # It draws the still pictures first.
+            ours = {name: take_turns(name) for name in names}
+            for name in sorted(names, key=lambda name: ours[name].slowest)[-SLOWEST:]:
+                three = ours[name], take_turns(name), take_turns(name)
+                ours[name] = sorted(three, key=lambda times: times.slowest)[1]
 
     print("| Lab | First picture, ms | Finished | Finished, slowest slider | Frames a second |")
     print("|---|--:|--:|--:|--:|")
